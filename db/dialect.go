@@ -1,0 +1,118 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/jmoiron/sqlx"
+	_ "github.com/lib/pq"
+	"github.com/pressly/goose/v3"
+	_ "modernc.org/sqlite"
+)
+
+// dialect is everything that differs between the two databases.
+type dialect struct {
+	driver    string
+	goose     goose.Dialect
+	writeLock string // SQLite needs none: its transactions begin IMMEDIATE
+	text      string // sorts by bytes on both, so that row order never depends on a locale
+	blob      string
+	// appendOnly is a format with the table's name for its argument.
+	appendOnly string
+	bulkInsert func(table string, columns []string) string
+}
+
+var postgres = &dialect{
+	driver:    "postgres",
+	goose:     goose.DialectPostgres,
+	writeLock: `SELECT pg_advisory_xact_lock(7741, hashtext(current_schema()))`,
+	text:      `TEXT COLLATE "C"`,
+	blob:      "BYTEA",
+	appendOnly: `CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS
+$$ BEGIN RAISE EXCEPTION '%% is append-only', TG_TABLE_NAME; END $$;
+CREATE TRIGGER %[1]s_append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON %[1]s
+FOR EACH STATEMENT EXECUTE FUNCTION refuse_change();`,
+	bulkInsert: func(table string, columns []string) string {
+		return fmt.Sprintf("COPY %s (%s) FROM STDIN", table, quoteAll(columns))
+	},
+}
+
+var sqlite = &dialect{
+	driver: "sqlite",
+	goose:  goose.DialectSQLite3,
+	text:   "TEXT",
+	blob:   "BLOB",
+	appendOnly: `CREATE TRIGGER %[1]s_no_update BEFORE UPDATE ON %[1]s BEGIN SELECT RAISE(ABORT, '%[1]s is append-only'); END;
+CREATE TRIGGER %[1]s_no_delete BEFORE DELETE ON %[1]s BEGIN SELECT RAISE(ABORT, '%[1]s is append-only'); END;`,
+	bulkInsert: func(table string, columns []string) string {
+		return fmt.Sprintf("INSERT INTO %s (%s) VALUES (?%s)", table, quoteAll(columns), strings.Repeat(", ?", len(columns)-1))
+	},
+}
+
+// sqliteOptions make a writer wait up to ten minutes for another, and a commit survive a power cut.
+const sqliteOptions = "_txlock=immediate&_pragma=busy_timeout(600000)&_pragma=journal_mode(WAL)" +
+	"&_pragma=synchronous(FULL)&_pragma=foreign_keys(1)"
+
+// IsURL reports whether a location names a server, not a file.
+func IsURL(location string) bool { return strings.Contains(location, "://") }
+
+// locate returns the dialect and the driver's data source for a URL or a file path.
+func locate(location string) (*dialect, string, error) {
+	if strings.HasPrefix(location, "postgres://") || strings.HasPrefix(location, "postgresql://") {
+		if _, err := url.Parse(location); err != nil { // the parser's own message would repeat the password
+			return nil, "", errors.New("the database URL is malformed: percent-encode special characters in its password")
+		}
+		return postgres, location, nil
+	}
+	if IsURL(location) {
+		return nil, "", fmt.Errorf("database %s: give a postgres:// URL or the path of a SQLite file", Redact(location))
+	}
+	path, err := filepath.Abs(location)
+	if err != nil {
+		return nil, "", err
+	}
+	escaped := strings.NewReplacer("%", "%25", "?", "%3F", "#", "%23").Replace(filepath.ToSlash(path))
+	return sqlite, "file:" + escaped + "?" + sqliteOptions, nil
+}
+
+var passwordPattern = regexp.MustCompile(`(://[^:/@]*:).*(@)|(password=)[^&]*`)
+
+// Redact returns a location that is safe to print.
+func Redact(location string) string { return passwordPattern.ReplaceAllString(location, "$1$3***$2") }
+
+func quoteAll(columns []string) string { return `"` + strings.Join(columns, `", "`) + `"` }
+
+// bulk inserts many rows: by COPY on PostgreSQL, where the transaction can do nothing else until finish.
+type bulk struct {
+	statement *sql.Stmt
+	copying   bool
+}
+
+func (t *Tx) beginBulk(ctx context.Context, table string, columns ...string) (*bulk, error) {
+	statement, err := t.tx.PrepareContext(ctx, t.dialect.bulkInsert(table, columns))
+	if err != nil {
+		return nil, fmt.Errorf("write %s: %w", table, err)
+	}
+	return &bulk{statement, t.dialect == postgres}, nil
+}
+
+func (b *bulk) add(ctx context.Context, values ...any) error {
+	_, err := b.statement.ExecContext(ctx, values...)
+	return err
+}
+
+func (b *bulk) finish(ctx context.Context) error {
+	var err error
+	if b.copying {
+		_, err = b.statement.ExecContext(ctx)
+	}
+	return errors.Join(err, b.statement.Close())
+}
+
+func init() { sqlx.BindDriver(sqlite.driver, sqlx.QUESTION) }

@@ -1,0 +1,120 @@
+package db
+
+import "slices"
+
+// Kind describes one input table. Its rows are text in a canonical spelling, so no digit is ever lost.
+type Kind struct {
+	Name    string
+	Columns []Column
+	// Effective is the column with the date from which a row counts; empty if it counts on every date.
+	Effective string
+}
+
+// Column is one column of an input table.
+type Column struct {
+	Name     string
+	Type     ColumnType
+	Key      bool // rows that agree on every key column are versions of one fact
+	Required bool
+	Default  string   // of an optional key column, when the file gives none
+	Choices  []string // of a Choice column
+}
+
+// ColumnType says what a column holds, and so how it is checked and spelled.
+type ColumnType int
+
+// Numbers are plain decimals: digits, an optional minus and an optional point.
+const (
+	Text        ColumnType = iota
+	Identifier             // text that names a new security
+	SecurityID             // an Identifier that the securities table must have
+	Date                   // YYYY-MM-DD
+	Number                 // any sign
+	NonNegative            // zero or more
+	Positive               // above zero
+	Price                  // above zero, per 100 of par
+	Count                  // a whole number, zero or more
+	Currency               // as fx.ParseCurrency gives it
+	Pair                   // as fx.ParsePair gives it, in the order that the file has
+	Tenor                  // as fx.ParseTenor gives it
+	Rating                 // in any agency's notation that rating.Parse reads
+	DayCount               // as bond.ParseDayCount gives it
+	Frequency              // coupons a year
+	Calendar               // as dates.ParseCalendarName gives it
+	Choice                 // one of the column's Choices
+)
+
+func key(name string, t ColumnType) Column      { return Column{Name: name, Type: t, Key: true, Required: true} }
+func required(name string, t ColumnType) Column { return Column{Name: name, Type: t, Required: true} }
+func optional(name string, t ColumnType) Column { return Column{Name: name, Type: t} }
+
+func choice(name string, choices ...string) Column {
+	return Column{Name: name, Type: Choice, Choices: choices}
+}
+
+// The input tables.
+var (
+	Securities = &Kind{Name: "securities", Effective: "as_of", Columns: []Column{
+		key("id", Identifier), {Name: "as_of", Type: Date, Key: true},
+		required("currency", Currency), required("coupon", NonNegative), required("frequency", Frequency),
+		required("day_count", DayCount), required("dated_date", Date), required("maturity", Date),
+		optional("name", Text), optional("issuer", Text), optional("country", Text),
+		optional("sector1", Text), optional("sector2", Text), optional("sector3", Text), optional("sector4", Text),
+		choice("coupon_type", "fixed", "zero"),
+		optional("first_coupon_date", Date), optional("ex_dividend_days", Count),
+	}}
+	Amounts = &Kind{Name: "amounts", Effective: "date", Columns: []Column{
+		key("id", SecurityID), key("date", Date), required("amount", NonNegative), optional("held", NonNegative),
+	}}
+	Prices = &Kind{Name: "prices", Effective: "date", Columns: []Column{
+		key("id", SecurityID), key("date", Date), required("price", Price), optional("ask", Price),
+		optional("accrued", Number), optional("yield", Number), optional("duration", Number),
+	}}
+	Ratings = &Kind{Name: "ratings", Effective: "date", Columns: []Column{
+		key("id", SecurityID), key("date", Date),
+		optional("moodys", Rating), optional("sp", Rating), optional("fitch", Rating), optional("dbrs", Rating),
+	}}
+	Calls = &Kind{Name: "calls", Columns: []Column{
+		key("id", SecurityID), key("call_date", Date), required("call_price", Price),
+	}}
+	Events = &Kind{Name: "events", Effective: "date", Columns: []Column{
+		key("id", SecurityID), key("date", Date),
+		{Name: "type", Type: Choice, Key: true, Required: true, Choices: []string{"call", "paydown", "default"}},
+		optional("value", NonNegative),
+	}}
+	FX = &Kind{Name: "fx", Effective: "date", Columns: []Column{
+		key("date", Date), key("pair", Pair), {Name: "tenor", Type: Tenor, Key: true, Default: "SPOT"},
+		required("rate", Positive), optional("settles", Date),
+	}}
+	Rates = &Kind{Name: "rates", Effective: "date", Columns: []Column{
+		key("date", Date), key("currency", Currency), key("tenor", Tenor), required("rate", Number),
+	}}
+	Curves = &Kind{Name: "curves", Effective: "date", Columns: []Column{
+		key("date", Date), key("currency", Currency), key("tenor", Tenor),
+		required("par_yield", Number), optional("volatility", NonNegative),
+	}}
+	Scores = &Kind{Name: "scores", Effective: "date", Columns: []Column{
+		key("date", Date), key("score", Text), key("key", Text), required("value", Number),
+	}}
+	Holidays = &Kind{Name: "holidays", Columns: []Column{
+		key("calendar", Calendar), key("date", Date), optional("name", Text),
+	}}
+)
+
+// Kinds lists the input tables, securities first.
+func Kinds() []*Kind {
+	return []*Kind{Securities, Amounts, Prices, Ratings, Calls, Events, FX, Rates, Curves, Scores, Holidays}
+}
+
+// Position returns the place of the named column in a row of this kind, or -1.
+func (k *Kind) Position(name string) int {
+	return slices.IndexFunc(k.Columns, func(c Column) bool { return c.Name == name })
+}
+
+func (k *Kind) columnNames() []string {
+	names := make([]string, len(k.Columns))
+	for i, c := range k.Columns {
+		names[i] = c.Name
+	}
+	return names
+}

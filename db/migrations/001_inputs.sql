@@ -1,0 +1,131 @@
+CREATE TABLE audit_log (
+    id BIGINT PRIMARY KEY,
+    at {{text}} NOT NULL,
+    actor {{text}} NOT NULL,
+    action {{text}} NOT NULL,
+    subject {{text}} NOT NULL,
+    detail {{text}} NOT NULL,
+    digest {{text}} NOT NULL,
+    previous {{text}} NOT NULL,
+    hash {{text}} NOT NULL
+);
+{{appendOnly "audit_log"}}
+
+CREATE TABLE batches (
+    id BIGINT PRIMARY KEY,
+    at {{text}} NOT NULL,
+    actor {{text}} NOT NULL,
+    reason {{text}} NOT NULL,
+    -- No figure dated before this can be moved by the batch. Empty if any can.
+    earliest {{text}} NOT NULL
+);
+{{appendOnly "batches"}}
+
+CREATE TABLE batch_files (
+    batch BIGINT NOT NULL REFERENCES batches,
+    file INTEGER NOT NULL,
+    name {{text}} NOT NULL,
+    sha256 {{text}} NOT NULL,
+    bytes BIGINT NOT NULL,
+    kinds {{text}} NOT NULL,
+    added BIGINT NOT NULL,
+    corrected BIGINT NOT NULL,
+    unchanged BIGINT NOT NULL,
+    PRIMARY KEY (batch, file)
+);
+{{appendOnly "batch_files"}}
+
+-- The input tables follow kinds.go. They have no foreign keys, which would triple the time of a bulk load.
+
+CREATE TABLE securities (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    id {{text}} NOT NULL, as_of {{text}} NOT NULL,
+    currency {{text}}, coupon {{text}}, frequency {{text}}, day_count {{text}}, dated_date {{text}},
+    maturity {{text}}, name {{text}}, issuer {{text}}, country {{text}}, sector1 {{text}}, sector2 {{text}},
+    sector3 {{text}}, sector4 {{text}}, coupon_type {{text}}, first_coupon_date {{text}},
+    ex_dividend_days {{text}},
+    PRIMARY KEY (id, as_of, batch)
+);
+{{appendOnly "securities"}}
+
+CREATE TABLE amounts (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    id {{text}} NOT NULL, date {{text}} NOT NULL,
+    amount {{text}}, held {{text}},
+    PRIMARY KEY (id, date, batch)
+);
+{{appendOnly "amounts"}}
+
+CREATE TABLE prices (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    id {{text}} NOT NULL, date {{text}} NOT NULL,
+    price {{text}}, ask {{text}}, accrued {{text}}, yield {{text}}, duration {{text}},
+    PRIMARY KEY (id, date, batch)
+);
+CREATE INDEX prices_by_date ON prices (date);
+{{appendOnly "prices"}}
+
+CREATE TABLE ratings (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    id {{text}} NOT NULL, date {{text}} NOT NULL,
+    moodys {{text}}, sp {{text}}, fitch {{text}}, dbrs {{text}},
+    PRIMARY KEY (id, date, batch)
+);
+{{appendOnly "ratings"}}
+
+CREATE TABLE calls (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    id {{text}} NOT NULL, call_date {{text}} NOT NULL,
+    call_price {{text}},
+    PRIMARY KEY (id, call_date, batch)
+);
+{{appendOnly "calls"}}
+
+CREATE TABLE events (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    id {{text}} NOT NULL, date {{text}} NOT NULL, type {{text}} NOT NULL,
+    value {{text}},
+    PRIMARY KEY (id, date, type, batch)
+);
+{{appendOnly "events"}}
+
+CREATE TABLE fx (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    pair {{text}} NOT NULL, tenor {{text}} NOT NULL, date {{text}} NOT NULL,
+    rate {{text}}, settles {{text}},
+    PRIMARY KEY (pair, tenor, date, batch)
+);
+CREATE INDEX fx_by_date ON fx (date);
+{{appendOnly "fx"}}
+
+CREATE TABLE rates (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    currency {{text}} NOT NULL, tenor {{text}} NOT NULL, date {{text}} NOT NULL,
+    rate {{text}},
+    PRIMARY KEY (currency, tenor, date, batch)
+);
+{{appendOnly "rates"}}
+
+CREATE TABLE curves (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    date {{text}} NOT NULL, currency {{text}} NOT NULL, tenor {{text}} NOT NULL,
+    par_yield {{text}}, volatility {{text}},
+    PRIMARY KEY (date, currency, tenor, batch)
+);
+{{appendOnly "curves"}}
+
+CREATE TABLE scores (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    score {{text}} NOT NULL, date {{text}} NOT NULL, key {{text}} NOT NULL,
+    value {{text}},
+    PRIMARY KEY (score, date, key, batch)
+);
+{{appendOnly "scores"}}
+
+CREATE TABLE holidays (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    calendar {{text}} NOT NULL, date {{text}} NOT NULL,
+    name {{text}},
+    PRIMARY KEY (calendar, date, batch)
+);
+{{appendOnly "holidays"}}
