@@ -17,7 +17,7 @@ const secondsPerDay = 24 * 60 * 60
 
 // New returns the date. A month or day out of range rolls over, as in time.Date.
 func New(year int, month time.Month, day int) Date {
-	return unixEpoch + Date(time.Date(year, month, day, 0, 0, 0, 0, time.UTC).Unix()/secondsPerDay)
+	return NewMonth(year, month).First().AddDays(day - 1)
 }
 
 // Of returns the date that t falls on in t's own zone.
@@ -68,8 +68,7 @@ func (d Date) AddDays(n int) Date { return d + Date(n) }
 // AddMonths returns the same day n months later, or that month's last day if it is too short.
 func (d Date) AddMonths(n int) Date {
 	year, month, day := d.YMD()
-	target := NewMonth(year, month).Add(n)
-	return target.First().AddDays(min(day, target.Days()) - 1)
+	return NewMonth(year, month).Add(n).DayOrLast(day)
 }
 
 // Sub returns the calendar days from earlier to d.

@@ -33,7 +33,24 @@ func (m Month) Add(n int) Month { return m + Month(n) }
 func (m Month) Sub(earlier Month) int { return int(m - earlier) }
 
 // First returns the month's first calendar day.
-func (m Month) First() Date { return New(m.Year(), m.OfYear(), 1) }
+func (m Month) First() Date {
+	// Years are counted from March, which puts the leap day last, and from one 400-year cycle
+	// before year 0, which keeps the divisions unsigned.
+	const cycleYears, cycleDays, marchToJanuary = 400, 146097, 306
+	months := uint32(m + cycleYears*12 - 2)
+	years, sinceMarch := months/12, months%12
+	days := years*365 + years/4 - years/100 + years/400 + (153*sinceMarch+2)/5
+	return Date(days) - cycleDays - marchToJanuary + 1
+}
+
+// DayOrLast returns that day of the month, or the last day if the month is too short.
+func (m Month) DayOrLast(day int) Date {
+	const shortestMonth = 28
+	if day > shortestMonth {
+		day = min(day, m.Days())
+	}
+	return m.First().AddDays(day - 1)
+}
 
 // Last returns the month's last calendar day.
 func (m Month) Last() Date { return m.Add(1).First().AddDays(-1) }
