@@ -1,0 +1,135 @@
+package index
+
+import (
+	"math"
+	"time"
+
+	"monthend/calc/dates"
+)
+
+// Record is a result with the earlier results that its period returns need.
+type Record struct {
+	Result
+	DayBefore *Result  // the previous business day; nil if that was not run
+	History   []Result // the earlier month-ends, oldest first, from inception
+}
+
+// Performance is a series' returns over longer periods, in percent. A nil figure does not exist, because
+// the index is too young or the day before was not run.
+type Performance struct {
+	SeriesReturn
+	Daily *Components
+	// Periods of whole months end at the result's date and start at a month-end.
+	ThreeMonth, SixMonth, TwelveMonth, YearToDate *float64
+	// Annualised returns; since inception only when that is more than a year.
+	ThreeYear, FiveYear, TenYear, Annualised *float64
+}
+
+// Series returns the figures of one series, and whether the result has them.
+func (r *Result) Series(series Series) (SeriesReturn, bool) {
+	for _, s := range r.Returns {
+		if s.Series == series {
+			return s, true
+		}
+	}
+	return SeriesReturn{}, false
+}
+
+// Performance returns the period returns of each series.
+func (r *Record) Performance() []Performance {
+	performance := make([]Performance, len(r.Returns))
+	month := r.Date.Month()
+	for i, s := range r.Returns {
+		p := Performance{
+			SeriesReturn: s,
+			Daily:        r.daily(s),
+			ThreeMonth:   r.returnSince(s, month.Add(-3)),
+			SixMonth:     r.returnSince(s, month.Add(-6)),
+			TwelveMonth:  r.returnSince(s, month.Add(-12)),
+			YearToDate:   r.returnSince(s, dates.NewMonth(month.Year()-1, time.December)),
+			ThreeYear:    r.annualisedSince(s, month.Add(-36)),
+			FiveYear:     r.annualisedSince(s, month.Add(-60)),
+			TenYear:      r.annualisedSince(s, month.Add(-120)),
+		}
+		if start := r.Definition.Inception.Month(); r.yearsSince(start) > 1 {
+			p.Annualised = r.annualisedSince(s, start)
+		}
+		performance[i] = p
+	}
+	return performance
+}
+
+func (r *Record) daily(s SeriesReturn) *Components {
+	if r.DayBefore == nil {
+		return nil
+	}
+	now := s.MonthToDate
+	if r.DayBefore.Date == r.Opened {
+		return &now
+	}
+	earlier, ok := r.DayBefore.Series(s.Series)
+	if !ok {
+		return nil
+	}
+	before := earlier.MonthToDate
+	growth := 1 + before.Total/100
+	return &Components{
+		Total:    (now.Total - before.Total) / growth,
+		Price:    (now.Price - before.Price) / growth,
+		Coupon:   (now.Coupon - before.Coupon) / growth,
+		Paydown:  (now.Paydown - before.Paydown) / growth,
+		Currency: (now.Currency - before.Currency) / growth,
+	}
+}
+
+func (r *Record) returnSince(s SeriesReturn, month dates.Month) *float64 {
+	for i := range r.History {
+		if past := &r.History[i]; past.Date.Month() == month {
+			if start, ok := past.Series(s.Series); ok {
+				return new((s.Level/start.Level - 1) * 100)
+			}
+		}
+	}
+	return nil
+}
+
+func (r *Record) annualisedSince(s SeriesReturn, month dates.Month) *float64 {
+	total := r.returnSince(s, month)
+	if total == nil {
+		return nil
+	}
+	return new((math.Pow(1+*total/100, 1/r.yearsSince(month)) - 1) * 100)
+}
+
+// yearsSince counts whole months from a month's end, and the current month by its calendar days.
+func (r *Record) yearsSince(month dates.Month) float64 {
+	current := r.Date.Month()
+	months := float64(current.Sub(month))
+	if !r.MonthEnd {
+		months -= 1 - float64(r.Date.Day())/float64(current.Days())
+	}
+	return months / 12
+}
+
+// TurnoverYearToDate returns the sum of the calendar year's monthly turnover, this month's included.
+func (r *Record) TurnoverYearToDate() float64 {
+	return r.turnoverFrom(dates.NewMonth(r.Date.Year(), time.January))
+}
+
+// TurnoverTwelveMonths returns the sum of the last twelve months' turnover; nil if the index is younger.
+func (r *Record) TurnoverTwelveMonths() *float64 {
+	if r.Date.Month().Sub(r.Definition.Inception.Month()) < 12 {
+		return nil
+	}
+	return new(r.turnoverFrom(r.Date.Month().Add(-11)))
+}
+
+func (r *Record) turnoverFrom(first dates.Month) float64 {
+	var sum float64
+	for i := range r.History {
+		if past := &r.History[i]; past.Date.Month() >= first {
+			sum += past.Turnover.Percent
+		}
+	}
+	return sum + r.Turnover.Percent
+}

@@ -1,0 +1,169 @@
+package index
+
+import (
+	"sort"
+	"strings"
+
+	"monthend/calc/bond"
+	"monthend/calc/dates"
+	"monthend/calc/rating"
+)
+
+// Security is all that has been loaded about one bond, apart from its prices. Each history is in date order.
+type Security struct {
+	ID      string
+	Terms   []Terms
+	Amounts []Amount
+	Ratings []Ratings
+	Events  []Event
+}
+
+// Terms describe a security from a date on; a zero From means always.
+type Terms struct {
+	From        dates.Date
+	Description Description
+	Bond        bond.Terms
+}
+
+// Amount is the par outstanding from a date on, and the part that central banks hold.
+type Amount struct {
+	Date         dates.Date
+	Amount, Held float64
+}
+
+// Ratings are the agencies' ratings from a date on.
+type Ratings struct {
+	Date                    dates.Date
+	Moodys, SP, Fitch, DBRS rating.Rating
+}
+
+func (r Ratings) index() rating.Rating { return rating.Index(r.Moodys, r.SP, r.Fitch) }
+
+// EventType is what happened to a bond.
+type EventType string
+
+// The events.
+const (
+	Call    EventType = "call"    // in full; the value is the price
+	Paydown EventType = "paydown" // the value is the par repaid
+	Default EventType = "default"
+)
+
+// Event is a call, paydown or default.
+type Event struct {
+	Date  dates.Date
+	Type  EventType
+	Value float64
+}
+
+// Price is a bond's latest clean price, with any figures that the vendor sent beside it.
+type Price struct {
+	Date                     dates.Date // zero if there is none
+	Clean                    float64
+	Vendor                   Vendor // which of the figures below were loaded
+	Accrued, Yield, Duration float64
+}
+
+// Vendor is a set of figures that were loaded in place of calculated ones.
+type Vendor uint16
+
+// The figures that a vendor can supply.
+const (
+	VendorAccrued Vendor = 1 << iota
+	VendorYield
+	VendorDuration
+)
+
+// String lists the figures, such as "accrued, yield".
+func (v Vendor) String() string {
+	var names []string
+	for i, name := range []string{"accrued", "yield", "duration"} {
+		if v&(1<<i) != 0 {
+			names = append(names, name)
+		}
+	}
+	return strings.Join(names, ", ")
+}
+
+// lastOn returns the position of the last entry dated on or before a day, or -1.
+func lastOn[T any](history []T, day dates.Date, dated func(*T) dates.Date) int {
+	return sort.Search(len(history), func(i int) bool { return dated(&history[i]) > day }) - 1
+}
+
+func (s *Security) termsOn(day dates.Date) *Terms {
+	if i := lastOn(s.Terms, day, func(t *Terms) dates.Date { return t.From }); i >= 0 {
+		return &s.Terms[i]
+	}
+	return nil
+}
+
+// amountOn returns the latest loaded amount, less the paydowns dated after it, up to settlement.
+func (s *Security) amountOn(day, settlement dates.Date) Amount {
+	i := lastOn(s.Amounts, day, func(a *Amount) dates.Date { return a.Date })
+	if i < 0 {
+		return Amount{}
+	}
+	amount := s.Amounts[i]
+	amount.Amount -= s.paidDown(amount.Date, settlement)
+	return amount
+}
+
+func (s *Security) paidDown(after, through dates.Date) float64 {
+	var paid float64
+	for _, e := range s.Events {
+		if e.Type == Paydown && e.Date > after && e.Date <= through {
+			paid += e.Value
+		}
+	}
+	return paid
+}
+
+// standingOn returns the index rating, and the date of default: the first default event, or the start of
+// the present spell at D.
+func (s *Security) standingOn(day dates.Date) (grade rating.Rating, defaulted dates.Date) {
+	grade = rating.NotRated
+	i := lastOn(s.Ratings, day, func(r *Ratings) dates.Date { return r.Date })
+	if i >= 0 {
+		grade = s.Ratings[i].index()
+	}
+	for ; i >= 0 && s.Ratings[i].index() == rating.Default; i-- {
+		defaulted = s.Ratings[i].Date
+	}
+	for _, e := range s.Events {
+		if e.Type == Default && e.Date <= day && (defaulted.IsZero() || e.Date < defaulted) {
+			defaulted = e.Date
+		}
+	}
+	return grade, defaulted
+}
+
+// redemption returns the call or maturity that settlement has reached, or the zero Event.
+// A bond in default does not repay at maturity.
+func (s *Security) redemption(maturity, defaulted, settlement dates.Date) Event {
+	repays := defaulted.IsZero() || defaulted > maturity
+	for _, e := range s.Events {
+		if e.Type == Call && e.Date <= settlement && (e.Date <= maturity || !repays) {
+			return e
+		}
+	}
+	if repays && maturity <= settlement {
+		return Event{Date: maturity, Type: Call, Value: 100}
+	}
+	return Event{}
+}
+
+// redeemedMonthsKept is how long a redeemed bond is still valued. A month that was published before the
+// call was loaded still holds the bond, and the next one has to pay it out.
+const redeemedMonthsKept = 3
+
+// Current reports whether the security has terms on a day and was not redeemed long before it.
+// Only current securities are valued, so only they need a price looked up.
+func (s *Security) Current(day dates.Date) bool {
+	terms := s.termsOn(day)
+	if terms == nil {
+		return false
+	}
+	_, defaulted := s.standingOn(day)
+	cutoff := day.Month().Add(-redeemedMonthsKept).First()
+	return terms.Bond.Maturity > cutoff && s.redemption(terms.Bond.Maturity, defaulted, cutoff).Date.IsZero()
+}
