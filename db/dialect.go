@@ -26,6 +26,12 @@ type dialect struct {
 	// appendOnly is a format with the table's name for its argument.
 	appendOnly string
 	bulkInsert func(table string, columns []string) string
+	// rowNumber is the type of a staging table's row number: a key where that costs nothing.
+	rowNumber string
+	// tuneStaging prepares a transaction for large sorts and joins. It may be empty.
+	tuneStaging string
+	// analyze, before a temporary table's name, tells the planner of its size. It may be empty.
+	analyze string
 }
 
 var postgres = &dialect{
@@ -41,6 +47,9 @@ FOR EACH STATEMENT EXECUTE FUNCTION refuse_change();`,
 	bulkInsert: func(table string, columns []string) string {
 		return fmt.Sprintf("COPY %s (%s) FROM STDIN", table, quoteAll(columns))
 	},
+	rowNumber:   "BIGINT",
+	tuneStaging: `SET LOCAL work_mem = '128MB'; SET LOCAL jit = off`,
+	analyze:     "ANALYZE ",
 }
 
 var sqlite = &dialect{
@@ -53,6 +62,7 @@ CREATE TRIGGER %[1]s_no_delete BEFORE DELETE ON %[1]s BEGIN SELECT RAISE(ABORT, 
 	bulkInsert: func(table string, columns []string) string {
 		return fmt.Sprintf("INSERT INTO %s (%s) VALUES (?%s)", table, quoteAll(columns), strings.Repeat(", ?", len(columns)-1))
 	},
+	rowNumber: "INTEGER PRIMARY KEY",
 }
 
 // sqliteOptions make a writer wait up to ten minutes for another, and a commit survive a power cut.
