@@ -20,7 +20,7 @@ var demoConfig []byte
 var starter embed.FS
 
 // demoMarket starts on the inception date in demo.toml.
-var demoMarket = Spec{Seed: 1, Bonds: 270, First: dates.NewMonth(2024, time.January), Last: dates.NewMonth(2025, time.December)}
+var demoMarket = Spec{Seed: 8, Bonds: 270, First: dates.NewMonth(2024, time.January), Last: dates.NewMonth(2025, time.December)}
 
 // Demo describes the demo's workspace.
 type Demo struct {
