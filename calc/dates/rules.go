@@ -14,7 +14,7 @@ type rules struct {
 func rulesOf(name CalendarName) (r rules, found bool) {
 	switch name {
 	case US:
-		return rules{1978, 2099, usHolidays}, true
+		return rules{1980, 2099, usHolidays}, true
 	case UK:
 		return rules{1978, 2099, ukHolidays}, true
 	case JP:

@@ -18,7 +18,8 @@ func auHolidays(year int) []Date {
 		nthWeekday(year, time.October, 1, time.Monday), // Labour Day
 	)
 	return append(days, inYear(year,
-		New(2011, time.April, 26),     // Anzac Day fell on Easter Monday
-		New(2022, time.September, 22), // mourning for the Queen
+		New(2011, time.April, 26),                            // Anzac Day fell on Easter Monday
+		New(2022, time.September, 22),                        // mourning for the Queen
+		New(2026, time.April, 27), New(2027, time.April, 26), // Anzac Day made up, for these two years only
 	)...)
 }

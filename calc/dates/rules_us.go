@@ -16,6 +16,12 @@ func usHolidays(year int) []Date {
 		nthWeekday(year, time.November, 4, time.Thursday), // Thanksgiving
 		nearestWeekday(New(year, time.December, 25)),
 	}
+	if year <= 1984 {
+		days = append(days, nthWeekday(year, time.November, 1, time.Monday).AddDays(1)) // Election Day
+	}
+	if year <= 1985 {
+		days = append(days, sundayToMonday(New(year, time.February, 12))) // Lincoln's Birthday
+	}
 	if year >= 1985 {
 		days = append(days, nthWeekday(year, time.January, 3, time.Monday)) // Martin Luther King Day
 	}
