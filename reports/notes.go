@@ -1,0 +1,168 @@
+package reports
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"monthend/calc/dates"
+	"monthend/calc/index"
+	"monthend/reports/document"
+)
+
+func (e *Edition) notes() document.Section {
+	s := document.Section{ID: "notes", Title: "Notes", Facts: []document.Facts{e.about(), e.methods()}}
+	for _, t := range []*Table{definitionsTable(e.Indices), stalePricesTable(e.Indices), flaggedRatesTable(e.Indices), inputsTable(e.Inputs)} {
+		s.Sheets = append(s.Sheets, document.Sheet{Name: t.Title, Table: t})
+		s.Views = append(s.Views, firstRows(t.Compact(), pageListRows))
+	}
+	return s
+}
+
+func timestamp(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.UTC().Format("2006-01-02 15:04:05 UTC")
+}
+
+func (e *Edition) about() document.Facts {
+	facts := []document.Fact{
+		{Label: "Publication", Text: e.ID},
+		{Label: "Period", Text: e.periodInWords()},
+		{Label: "Status", Text: statusWords[e.Status]},
+		{Label: "Version", Text: strconv.Itoa(e.Version)},
+		{Label: "Published", Text: timestamp(e.PublishedAt)},
+		{Label: "Program", Text: e.Program},
+		{Label: "Inputs", Text: fmt.Sprintf("As known at batch %d", e.Batch)},
+		{Label: "Audit log head", Text: e.AuditHead},
+		{Label: "Coverage", Text: e.coverage()},
+	}
+	return document.Facts{Title: "This edition", Items: slices.DeleteFunc(facts, func(f document.Fact) bool { return f.Text == "" })}
+}
+
+func (e *Edition) coverage() string {
+	if len(e.Indices) <= profiledIndices {
+		return ""
+	}
+	return fmt.Sprintf("The first %d of %s indices have charts and a profile. The others are only tabled: the workbook and the CSV files hold every one.",
+		profiledIndices, document.Grouped(float64(len(e.Indices)), 0))
+}
+
+func (e *Edition) methods() document.Facts {
+	facts := document.Facts{Title: "Methods"}
+	add := func(applies bool, label, text string) {
+		if applies {
+			facts.Items = append(facts.Items, document.Fact{Label: label, Text: text})
+		}
+	}
+	add(true, "Universes", "The Returns Universe is fixed on the previous month-end and earns the month's return. "+
+		"The Projected Universe is what is eligible on the day; on a month-end it becomes the next Returns Universe.")
+	add(true, "Settlement", "The next calendar day; on an index's month-end, the first of the next month.")
+	add(e.has(Returns), "Returns", "Weighted by market value on the previous month-end. Cash earns nothing until it is reinvested at month-end. "+
+		"A local series has no currency return; a hedged one sells one-month forwards on each month-end. Longer periods are ratios of levels.")
+	add(true, "Yield and duration", "To the worst of the call dates and maturity, with yields compounded twice a year. "+
+		"Modified duration divides Macaulay's by one plus half the yield; ISMA duration, by one plus the annual yield. Each index's measure is listed below.")
+	add(e.has(Statistics), "Ratings", "The median of three agencies, the worse of two, or the only one, in Moody's notation. Scores run from 2 (Aaa) to 24 (not rated).")
+	add(e.has(Duration), "Extension", "Projected duration less returns duration, in four steps: "+
+		"remove the month's cash, remove the drops, move the rest to today's amounts, and add the additions.")
+	add(e.has(Turnover), "Turnover", "Drops at their value on the previous month-end plus additions at today's, over the index's value on the previous month-end. A year is the sum of its months.")
+	add(e.has(Hedges), "Hedges", "Market value times the hedge ratio: one month's growth at each bond's yield, or 1 under the current-value method.")
+	add(e.forecasts(), "Forecast", "Both universes are rolled to month-end settlement at unchanged yields and exchange rates, with the coupons, calls and new issues known so far.")
+	add(true, "Rounding", "Figures are calculated unrounded and published half away from zero, so parts can differ from their total in the last place. An empty cell is a figure that does not exist.")
+	return facts
+}
+
+func definitionsTable(figures []IndexFigures) *Table {
+	table := Table{Name: "indices", Title: "Dates and settings"}
+	return tabulateIndices(table, figures, func(f *IndexFigures) []field {
+		d := &f.Definition
+		calendars := make([]string, len(d.Calendars))
+		for i, calendar := range d.Calendars {
+			calendars[i] = string(calendar)
+		}
+		return []field{
+			date("settlement", "Settlement", f.Settlement),
+			date("opened", "Previous month-end", f.Opened),
+			date("inception", "Inception", d.Inception),
+			indexCurrency(f),
+			text("calendar", "Calendar", strings.Join(calendars, ", ")),
+			durationMeasure(f),
+			text("hedge_method", "Hedge method", d.HedgeMethod),
+			yesNo("float_adjusted", "Float adjusted", d.FloatAdjusted),
+			text("parent", "Parent", d.Parent).sparse(),
+		}
+	})
+}
+
+func stalePricesTable(figures []IndexFigures) *Table {
+	type stalePrice struct {
+		id, name   string
+		day, dated dates.Date
+	}
+	var prices []stalePrice
+	for i := range figures {
+		for j := range figures[i].Constituents {
+			if c := &figures[i].Constituents[j]; c.Stale && c.Flag != index.InNeither {
+				prices = append(prices, stalePrice{c.ID, c.Name, figures[i].Date, c.PriceDate})
+			}
+		}
+	}
+	slices.SortFunc(prices, func(a, b stalePrice) int { return cmp.Or(cmp.Compare(a.id, b.id), cmp.Compare(a.day, b.day)) })
+	table := Table{
+		Name: "stale_prices", Title: "Stale prices",
+		Note: "Carried forward although the bond's market was open.", IfEmpty: "No price is stale.",
+	}
+	return tabulateList(table, slices.Compact(prices), func(p *stalePrice) []field {
+		return []field{
+			text("id", "Security", p.id).key(),
+			date("date", "Needed for", p.day).key(),
+			date("price_date", "Price date", p.dated),
+			count("age", "Days old", p.day.Sub(p.dated)),
+			text("name", "Name", p.name).sparse(),
+		}
+	})
+}
+
+func flaggedRatesTable(figures []IndexFigures) *Table {
+	var rates []index.UsedRate
+	for i := range figures {
+		rates = append(rates, figures[i].Rates...)
+	}
+	slices.SortFunc(rates, func(a, b index.UsedRate) int {
+		return cmp.Or(cmp.Compare(a.Base, b.Base), cmp.Compare(a.Quote, b.Quote), cmp.Compare(a.Tenor, b.Tenor),
+			cmp.Compare(a.For, b.For), cmp.Compare(a.Rate, b.Rate))
+	})
+	table := Table{
+		Name: "rates", Title: "Derived forwards and stale exchange rates",
+		Note:    "A derived forward comes from spot and the two currencies' deposit rates, over the days between an index's month-ends.",
+		IfEmpty: "No forward was derived, and no rate is stale.",
+	}
+	return tabulateList(table, slices.Compact(rates), func(r *index.UsedRate) []field {
+		return []field{
+			text("pair", "Pair", r.Base+r.Quote).key(),
+			text("tenor", "Tenor", r.Tenor).key(),
+			date("date", "Needed for", r.For).key(),
+			number("rate", "Rate", asRate, r.Rate).key(), // indices with different month-ends derive different forwards
+			date("input_date", "Oldest input", r.Dated),
+			yesNo("derived", "Derived", r.Derived),
+			yesNo("stale", "Stale", r.Dated < r.For),
+		}
+	})
+}
+
+func inputsTable(inputs []InputFile) *Table {
+	table := Table{Name: "inputs", Title: "Input files", IfEmpty: "No input file is recorded."}
+	return tabulateList(table, inputs, func(in *InputFile) []field {
+		return []field{
+			text("file", "File", in.Name).key(),
+			count("batch", "Batch", int(in.Batch)).key(),
+			date("loaded", "Loaded on", dates.Of(in.LoadedAt.UTC())),
+			text("loaded_at", "At (UTC)", in.LoadedAt.UTC().Format(time.TimeOnly)),
+			text("sha256", "SHA-256", in.SHA256),
+		}
+	})
+}

@@ -1,0 +1,96 @@
+package reports
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"monthend/calc/dates"
+	"monthend/reports/document"
+	"monthend/reports/internal/workbook"
+	"monthend/reports/page"
+)
+
+// Render returns an edition's files in the given formats: the workbook, the page, and then the CSV files.
+// The same edition always gives the same bytes.
+func Render(e Edition, formats []Format) ([]File, error) {
+	files, err := e.render(formats)
+	if err != nil {
+		return nil, fmt.Errorf("publication %q for %s: %w", e.ID, e.Period, err)
+	}
+	return files, nil
+}
+
+func (e *Edition) render(formats []Format) ([]File, error) {
+	if err := e.check(formats); err != nil {
+		return nil, err
+	}
+	kinds := slices.DeleteFunc(slices.Clone(tableKinds), func(kind tableKind) bool { return !e.has(kind.report) })
+	tables := map[string]*Table{}
+	for _, kind := range kinds {
+		tables[kind.name] = kind.build(e.Indices)
+	}
+	doc, err := e.compose(tables)
+	if err != nil {
+		return nil, err
+	}
+
+	var files []File
+	add := func(format Format, report Report, suffix string, write func(io.Writer) error) {
+		if err != nil || !slices.Contains(formats, format) {
+			return
+		}
+		var content bytes.Buffer
+		err = write(&content)
+		files = append(files, File{e.fileStem() + suffix + "." + string(format), format, report, content.Bytes()})
+	}
+	whole := func(write func(io.Writer, *document.Document) error) func(io.Writer) error {
+		return func(w io.Writer) error { return write(w, doc) }
+	}
+	add(XLSX, "", "", whole(workbook.Write))
+	add(HTML, "", "", whole(page.Write))
+	for _, kind := range kinds {
+		add(CSV, kind.report, "_"+kind.name, tables[kind.name].WritePublishedCSV)
+	}
+	return files, err
+}
+
+func (e *Edition) fileStem() string {
+	flash := ""
+	if e.Status == Flash {
+		flash = "_flash"
+	}
+	return fmt.Sprintf("%s_%s%s_v%d", e.ID, e.Period, flash, e.Version)
+}
+
+func (e *Edition) check(formats []Format) error {
+	_, notMonth := dates.ParseMonth(e.Period)
+	_, notDate := dates.Parse(e.Period)
+	switch {
+	case e.ID == "" || e.ID[0] == '.' || strings.ContainsAny(e.ID, `/\:*?"<>|`) || document.Visible(e.ID) != e.ID:
+		return errors.New("its id cannot start a file name")
+	case notMonth != nil && notDate != nil:
+		return errors.New("its period is neither YYYY-MM nor YYYY-MM-DD")
+	case e.Version < 1:
+		return fmt.Errorf("its version is %d, and versions start at 1", e.Version)
+	case len(e.Indices) == 0:
+		return errors.New("it has no indices")
+	case len(e.Reports) == 0:
+		return errors.New("it has no reports")
+	case len(formats) == 0:
+		return errors.New("it has no formats")
+	}
+	_, err := oneOf("status", e.Status, []Status{Final, Flash, Forecast})
+	for _, report := range e.Reports {
+		_, unknown := ParseReport(string(report))
+		err = errors.Join(err, unknown)
+	}
+	for _, format := range formats {
+		_, unknown := ParseFormat(string(format))
+		err = errors.Join(err, unknown)
+	}
+	return err
+}

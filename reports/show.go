@@ -1,0 +1,62 @@
+package reports
+
+import (
+	"slices"
+
+	"monthend/reports/document"
+)
+
+// Table is one row per index and key. It writes itself as text, CSV or JSON.
+type Table = document.Table
+
+// The tables that accompany a report. The others have their report's name.
+const (
+	breakdownName = "breakdown"
+	changesName   = "changes"
+)
+
+// A tableKind is a table that `show` prints, and that its report publishes as a CSV file.
+type tableKind struct {
+	name              string
+	report            Report
+	needsConstituents bool
+	build             func([]IndexFigures) *Table
+}
+
+var tableKinds = []tableKind{
+	{string(Returns), Returns, false, returnsTable},
+	{string(Statistics), Statistics, false, statisticsTable},
+	{breakdownName, Statistics, true, breakdownTable},
+	{string(Duration), Duration, false, durationTable},
+	{string(Turnover), Turnover, false, turnoverTable},
+	{changesName, Turnover, true, changesTable},
+	{string(Hedges), Hedges, false, hedgesTable},
+	{string(Constituents), Constituents, true, constituentsTable},
+}
+
+// TableNames returns the names that Show accepts.
+func TableNames() []string {
+	names := make([]string, len(tableKinds))
+	for i, kind := range tableKinds {
+		names[i] = kind.name
+	}
+	return names
+}
+
+// NeedsConstituents reports whether the named table reads IndexFigures.Constituents.
+func NeedsConstituents(name string) bool {
+	i := slices.Index(TableNames(), name)
+	return i >= 0 && tableKinds[i].needsConstituents
+}
+
+// Show returns the named table for the indices, in their order.
+func Show(name string, figures []IndexFigures) (*Table, error) {
+	if _, err := oneOf("table", name, TableNames()); err != nil {
+		return nil, err
+	}
+	table := tableKinds[slices.Index(TableNames(), name)].build(figures)
+	if err := table.Check(); err != nil {
+		return nil, err
+	}
+	return table, nil
+}

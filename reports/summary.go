@@ -1,0 +1,71 @@
+package reports
+
+import (
+	"slices"
+
+	"monthend/reports/document"
+)
+
+func (e *Edition) summaryTable(figures []IndexFigures) *Table {
+	table := Table{Name: "summary", Title: "Summary", IfEmpty: "There are no indices."}
+	return tabulateIndices(table, figures, func(f *IndexFigures) []field {
+		fields := []field{indexName(f)}
+		if e.has(Returns) {
+			p := f.headline()
+			fields = append(fields,
+				text("series", "Series", p.Series),
+				number("level", "Level", asLevel, p.Level).when(p.Series != ""),
+				number("total", "Month to date", asPercent, p.MonthToDate.Total).when(f.started()),
+				optional("year_to_date", "Year to date", asPercent, p.YearToDate).sparse())
+		}
+		if s := f.Statistics; e.has(Statistics) {
+			fields = append(fields,
+				count("count", "Bonds", s.Count),
+				number("market_value_millions", "Market value", asMillions, s.MarketValue/1e6),
+				indexCurrency(f))
+			fields = append(fields, only(statisticsFields(s), "yield", "duration")...)
+		}
+		ahead := orZero(f.Forecast)
+		if e.has(Duration) {
+			fields = append(fields, only(f.extensionFields(f.Extension), "extension")...)
+			fields = append(fields, f.forecast(only(f.extensionFields(ahead.Extension), "extension"), "")...)
+		}
+		if e.has(Turnover) {
+			fields = append(fields, only(turnoverFields(f.Turnover, f.started()), "turnover")...)
+			fields = append(fields, f.forecast(only(turnoverFields(ahead.Turnover, f.started()), "turnover"), "")...)
+		}
+		return fields
+	})
+}
+
+func only(fields []field, names ...string) []field {
+	return slices.DeleteFunc(fields, func(f field) bool { return !slices.Contains(names, f.Name) })
+}
+
+// headlineTable is one index's leading figures, with units that name its series and currency.
+func (e *Edition) headlineTable(f *IndexFigures) *Table {
+	table := e.summaryTable([]IndexFigures{*f}).Select("level", "total", "year_to_date", "yield", "duration",
+		"extension", "forecast_extension", "turnover", "forecast_turnover", "count", "market_value_millions").Compact()
+	for i := range table.Columns {
+		switch column := &table.Columns[i]; column.Name {
+		case "level":
+			column.Unit = string(f.headline().Series)
+		case "market_value_millions":
+			column.Unit = string(f.Definition.Currency) + " m"
+		}
+	}
+	return table
+}
+
+func (e *Edition) summary() document.Section {
+	table := e.summaryTable(e.Indices)
+	section := document.Section{ID: "summary", Title: "Summary", Charts: e.overviewCharts(), Sheets: []document.Sheet{{Name: "Summary", Table: table}}}
+	if first := &e.Indices[0]; len(e.Indices) == 1 {
+		section.Subtitle = first.Definition.Title() + ", " + first.Date.String()
+		section.Headline = e.headlineTable(first)
+		return section
+	}
+	section.Views = []*Table{view(table, "", "index_name", "series", "level", "total", "year_to_date", "yield", "duration",
+		"extension", "forecast_extension", "turnover", "forecast_turnover", "count")}
+	return section
+}
