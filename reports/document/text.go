@@ -8,8 +8,8 @@ import (
 	"golang.org/x/text/width"
 )
 
-// terminalText is the most characters of a name that a terminal shows.
-const terminalText = 28
+// shortUnit is the width up to which a unit stays on one line.
+const shortUnit = len("(per 100)")
 
 // WriteText writes the brief columns, aligned for a terminal. A date that every row shares goes in the title.
 func (t *Table) WriteText(w io.Writer) error {
@@ -73,15 +73,13 @@ func (t *Table) textColumn(i int) textColumn {
 	text := textColumn{right: column.Numeric()}
 	for _, row := range t.Rows {
 		cell := column.Display(row[i])
-		if column.Name == "name" {
-			cell = Shorten(cell, terminalText)
-		}
 		text.cells = append(text.cells, cell)
 		text.width = max(text.width, Width(cell))
 	}
 	for word := range strings.FieldsSeq(column.Label()) {
 		text.width = max(text.width, Width(word))
 	}
+	text.width = max(text.width, min(Width(column.Unit)+len("()"), shortUnit))
 	text.heading = Wrap(column.Heading, text.width)
 	if column.Unit != "" {
 		text.heading = append(text.heading, Wrap("("+column.Unit+")", text.width)...)

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"sort"
 	"time"
 
 	"github.com/xuri/excelize/v2"
@@ -48,6 +49,9 @@ func write(w io.Writer, doc *document.Document, rowLimit int) (err error) {
 	if b.err != nil {
 		return b.err
 	}
+	// A chart makes excelize declare the image types, in a map's order.
+	types := b.file.ContentTypes.Defaults
+	sort.Slice(types, func(i, j int) bool { return types[i].Extension < types[j].Extension })
 	packed, err := b.file.WriteToBuffer()
 	if err != nil {
 		return err
