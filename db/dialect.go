@@ -91,10 +91,15 @@ func locate(location string) (*dialect, string, error) {
 	return sqlite, "file:" + escaped + "?" + sqliteOptions, nil
 }
 
-var passwordPattern = regexp.MustCompile(`(://[^:/@]*:).*(@)|(password=)[^&]*`)
+var (
+	passwordOption = regexp.MustCompile(`(password=)[^&]*`)
+	passwordOfUser = regexp.MustCompile(`(://[^:/]*:).*@`) // to the last @, since a password may hold one
+)
 
 // Redact returns a location that is safe to print.
-func Redact(location string) string { return passwordPattern.ReplaceAllString(location, "$1$3***$2") }
+func Redact(location string) string {
+	return passwordOfUser.ReplaceAllString(passwordOption.ReplaceAllString(location, "$1***"), "$1***@")
+}
 
 func quoteAll(columns []string) string { return `"` + strings.Join(columns, `", "`) + `"` }
 
