@@ -21,6 +21,10 @@ type record struct {
 	faultAt int      // the number of the cell with the fault, from 1; 0 if it is not known
 }
 
+func (r record) isBlank() bool {
+	return r.fault == nil && !slices.ContainsFunc(r.cells, func(cell string) bool { return strings.TrimSpace(cell) != "" })
+}
+
 // maxRecordBytes keeps a quote that is never closed from drawing the rest of a file into memory.
 const maxRecordBytes = 1 << 20
 
@@ -74,7 +78,7 @@ func (r *csvReader) next() (record, error) {
 		if err := r.read(); err != nil {
 			return record{}, err
 		}
-		if r.last.fault != nil || slices.ContainsFunc(r.last.cells, func(cell string) bool { return strings.TrimSpace(cell) != "" }) {
+		if !r.last.isBlank() {
 			return r.last, nil
 		}
 	}
@@ -86,8 +90,8 @@ func (r *csvReader) read() error {
 	r.source.limit = r.source.bytes + maxRecordBytes
 	if !r.started {
 		r.started = true
-		if fault := r.skipMark(); fault != nil {
-			r.last, r.stopped = record{line: 1, fault: fault}, true
+		if mark := (record{line: 1, fault: r.skipMark()}); !mark.isBlank() {
+			r.last, r.stopped = mark, true
 			return nil
 		}
 	}
