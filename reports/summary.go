@@ -65,6 +65,9 @@ func (e *Edition) summary() document.Section {
 		section.Headline = e.headlineTable(first)
 		return section
 	}
+	if table.Uniform("date") {
+		section.Subtitle = e.Indices[0].Date.String()
+	}
 	section.Views = []*Table{view(table, "", "index_name", "series", "level", "total", "year_to_date", "yield", "duration",
 		"extension", "forecast_extension", "turnover", "forecast_turnover", "count")}
 	return section

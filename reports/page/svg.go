@@ -11,7 +11,7 @@ import (
 // A chart's size and margins, in the units of its view box: about a pixel each on a phone.
 const (
 	width, height = 360.0, 240.0
-	top, bottom   = 18.0, height - 26
+	top, bottom   = 22.0, height - 26
 	right         = width - 6
 	letterWidth   = 6.2 // of the charts' font, on average
 )

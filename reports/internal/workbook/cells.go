@@ -14,12 +14,12 @@ import (
 
 // Widths are in characters, heights in points.
 const (
-	lineHeight    = 15
-	tallestRow    = 409 // Excel's limit
-	padding       = 3   // the indent, and the slack that keeps a number from showing as ####
-	narrowest     = 9
-	widestText    = 48 // longer text wraps
-	headingLength = 12 // a longer heading wraps
+	lineHeight   = 15
+	tallestRow   = 409 // Excel's limit
+	padding      = 3   // the indent, and the slack that keeps a number from showing as ####
+	narrowest    = 9
+	widestText   = 48 // longer text wraps
+	headingLines = 2
 )
 
 // Excel counts days from excelEpoch, and is right from firstExcelDate on: it takes 1900 for a leap year.
@@ -77,7 +77,11 @@ func columnWidths(t *document.Table) []float64 {
 	widths := make([]float64, len(t.Columns))
 	for i, column := range t.Columns {
 		widest := widestValue(t, i)
-		for _, line := range document.Wrap(column.Label(), max(int(widest), headingLength)) {
+		limit := int(widest)
+		for len(document.Wrap(column.Label(), limit)) > headingLines {
+			limit++
+		}
+		for _, line := range document.Wrap(column.Label(), limit) {
 			widest = max(widest, textWidth(line))
 		}
 		widths[i] = max(widest+padding, narrowest)

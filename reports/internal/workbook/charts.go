@@ -14,7 +14,7 @@ const (
 	chartRows       = 17
 	chartHeight     = 325 // pixels, which fit in chartRows
 	chartWidth      = 440
-	chartGap        = 10
+	chartGap        = 15
 	chartsAcross    = 3
 	summaryRows     = 20 // under a longer summary, charts would be out of sight
 	bandsPerPage    = 2
@@ -54,19 +54,23 @@ func (b *book) summarySheets() {
 
 // draw puts charts side by side from a row down.
 func (s *sheet) draw(charts []document.Chart, row int) {
-	if len(charts) == 0 {
-		return
-	}
-	for i, width := range s.widths { // AddChart measures the columns to anchor a chart
-		name, err := excelize.ColumnNumberToName(i + 1)
-		s.keep(err)
-		s.keep(s.file.SetColWidth(s.name, name, name, width))
-	}
 	for i := range charts {
+		column, offset := s.columnAt(i * (chartWidth + chartGap))
 		native := s.native(&charts[i])
-		native.Format = excelize.GraphicOptions{OffsetX: i * (chartWidth + chartGap), AltText: document.Visible(charts[i].Label()), PrintObject: new(true)}
-		s.keep(s.file.AddChart(s.name, s.at(1, row), native))
+		native.Format = excelize.GraphicOptions{Positioning: "oneCell", OffsetX: offset, AltText: charts[i].Label(), PrintObject: new(true)}
+		s.keep(s.file.AddChart(s.name, s.at(column, row), native))
 	}
+}
+
+// columnAt returns the column that lies that many pixels from the left, and the pixels into it.
+func (s *sheet) columnAt(pixels int) (column, offset int) {
+	for i, width := range s.widths {
+		if pixels < int(width*pixelsPerLetter) {
+			return i + 1, pixels
+		}
+		pixels -= int(width * pixelsPerLetter)
+	}
+	return len(s.widths) + 1, pixels
 }
 
 func (b *book) native(chart *document.Chart) *excelize.Chart {
@@ -75,7 +79,6 @@ func (b *book) native(chart *document.Chart) *excelize.Chart {
 		Dimension: excelize.ChartDimension{Width: chartWidth, Height: chartHeight},
 		Title: excelize.ChartTitle{Paragraph: []excelize.RichTextRun{
 			{Text: chart.Label(), Font: &excelize.Font{Family: fontFamily, Size: 12, Bold: true, Color: navy}},
-			{Text: document.Visible(chart.Note), Font: &small},
 		}},
 		Legend:       excelize.ChartLegend{Position: "bottom", Font: &small},
 		VaryColors:   new(false),
@@ -88,17 +91,19 @@ func (b *book) native(chart *document.Chart) *excelize.Chart {
 		},
 	}
 	plot, colours := *chart, document.Palette
+	note := excelize.ChartTitle{Paragraph: []excelize.RichTextRun{{Text: document.Visible(chart.Note), Font: &small}}}
 	switch chart.Shape {
 	case document.Lines:
 		native.Type = excelize.Line
-		native.XAxis.TickLabelSkip = len(chart.Labels)/6 + 1
+		native.XAxis.Title, native.XAxis.TickLabelSkip, native.XAxis.Alignment.TextRotation = note, len(chart.Labels)/12+1, -45
 	case document.Stacks:
 		native.Type, native.GapWidth, native.XAxis.ReverseOrder = excelize.BarStacked, new(uint(50)), true
+		native.YAxis.Title = note
 		total := len(chart.Series) - 1
 		plot.Series, plot.Labels = chart.Series[:total], valued(chart, chart.Series[total], "  ")
 	case document.Waterfall:
 		native.Type, native.GapWidth, native.Legend.Position = excelize.ColStacked, new(uint(50)), "none"
-		plot.Labels = valued(chart, chart.Series[0], " ")
+		native.XAxis.Title, plot.Labels = note, valued(chart, chart.Series[0], " ")
 		plot.Series, colours = floatingBars(chart)
 	}
 	native.Series = b.plot(&plot, colours)

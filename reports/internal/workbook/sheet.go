@@ -11,7 +11,7 @@ import (
 
 const (
 	proseWidth   = 125 // the characters that a sheet's title lines may run across
-	printedWidth = 210 // the characters that stay legible across a landscape page
+	printedWidth = 230 // the characters that stay legible across a landscape page
 )
 
 // A sheet is a worksheet that is written row by row. Whatever is not a row must be set before start.
@@ -40,7 +40,7 @@ func (b *book) newSheet(name string, part int, widths []float64) *sheet {
 	}
 	footer := strings.ReplaceAll(document.Shorten(document.Visible(b.doc.Title), footerLimit), "&", "&&")
 	b.keep(b.file.SetSheetView(name, 0, &excelize.ViewOptions{ShowGridLines: new(false)}))
-	b.keep(b.file.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
+	b.keep(b.file.SetSheetDimension(name, "")) // a stream leaves it at A1, and some readers would stop there
 	b.keep(b.file.SetPageLayout(name, &excelize.PageLayoutOptions{
 		Size: new(a4), Orientation: new("landscape"), FitToWidth: new(pagesAcross(widths)), FitToHeight: new(0),
 	}))
@@ -64,6 +64,7 @@ func sum(values []float64) (total float64) {
 
 // start opens the sheet for rows, with that many rows and columns frozen. It reports whether it could.
 func (s *sheet) start(frozenRows, frozenColumns int) bool {
+	s.keep(s.file.SetSheetProps(s.name, &excelize.SheetPropsOptions{FitToPage: new(true)})) // last, since AutoFilter resets it
 	if s.err != nil {
 		return false
 	}
