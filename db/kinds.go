@@ -44,7 +44,9 @@ const (
 	Choice                 // one of the column's Choices
 )
 
-func key(name string, t ColumnType) Column      { return Column{Name: name, Type: t, Key: true, Required: true} }
+func key(name string, t ColumnType) Column {
+	return Column{Name: name, Type: t, Key: true, Required: true}
+}
 func required(name string, t ColumnType) Column { return Column{Name: name, Type: t, Required: true} }
 func optional(name string, t ColumnType) Column { return Column{Name: name, Type: t} }
 

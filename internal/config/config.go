@@ -27,6 +27,10 @@ type Config struct {
 	Indices      []index.Definition // in file order
 	Publications []Publication
 
+	Delivery    Delivery
+	Server      Server
+	Restatement Restatement
+
 	positions map[string]int // of each id in Indices
 }
 
@@ -55,7 +59,10 @@ func Parse(path string, content []byte) (*Config, error) {
 	c := &Config{Path: path, Dir: dir}
 	c.readSettings(root)
 	c.readIndices(root)
+	c.readDelivery(root)
 	c.readPublications(root)
+	c.readServer(root)
+	c.readRestatement(root)
 	if err := doc.finish(); err != nil {
 		return nil, err
 	}

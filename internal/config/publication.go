@@ -9,6 +9,8 @@ type Publication struct {
 	Indices []string // ids, in the order to show them
 	Reports []reports.Report
 	Formats []reports.Format
+	Audience
+	Timing
 }
 
 // readPublications reads the [[publication]] blocks. With none, there is one called "monthly".
@@ -25,6 +27,8 @@ func (c *Config) readPublications(root *table) {
 		optional(block, "indices", &p.Indices, list(c.indexID))
 		optional(block, "reports", &p.Reports, list(parsed(reports.ParseReport)))
 		optional(block, "formats", &p.Formats, list(parsed(reports.ParseFormat)))
+		c.readAudience(block, &p)
+		c.readTiming(block, &p)
 		c.Publications = append(c.Publications, p)
 	}
 	if len(c.Publications) == 0 {

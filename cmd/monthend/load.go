@@ -1,0 +1,37 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"monthend/internal/ingest"
+	"monthend/internal/production"
+)
+
+func init() { register(monthGroup, loadCommand) }
+
+func loadCommand(a *app) *cobra.Command {
+	var request ingest.Request
+	command := &cobra.Command{
+		Use:     "load PATH...",
+		Short:   "Load files and folders, all or nothing",
+		Example: "  monthend load data\n  monthend load prices.csv --reason \"vendor resent April\"",
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(c *cobra.Command, paths []string) error {
+			return a.withService(c.Context(), func(s *production.Service) error {
+				request.Paths, request.Stamp = paths, s.Stamp()
+				outcome, err := ingest.Load(c.Context(), s.Store, request)
+				for _, warning := range outcome.Warnings {
+					a.warn(warning)
+				}
+				if err != nil {
+					return err
+				}
+				return outcome.Print(a.stdout)
+			})
+		},
+	}
+	command.Flags().StringVar(&request.Kind, "kind", "", "the `kind` of every file (default: told from its header)")
+	command.Flags().StringVar(&request.Reason, "reason", "", "`text` to record with the batch")
+	command.Flags().BoolVar(&request.DryRun, "dry-run", false, "check and count, but store nothing")
+	return command
+}

@@ -1,0 +1,95 @@
+package db
+
+import (
+	"context"
+	"fmt"
+
+	"monthend/calc/dates"
+	"monthend/calc/fx"
+	"monthend/calc/index"
+	"monthend/calc/rating"
+)
+
+var markFields = []field[index.Mark]{
+	textField("id", func(m *index.Mark) *string { return &m.ID }),
+	textField("name", func(m *index.Mark) *string { return &m.Name }),
+	textField("issuer", func(m *index.Mark) *string { return &m.Issuer }),
+	textField("country", func(m *index.Mark) *string { return &m.Country }),
+	textField("currency", func(m *index.Mark) *fx.Currency { return &m.Currency }),
+	textField("sector1", func(m *index.Mark) *string { return &m.Sectors[0] }),
+	textField("sector2", func(m *index.Mark) *string { return &m.Sectors[1] }),
+	textField("sector3", func(m *index.Mark) *string { return &m.Sectors[2] }),
+	textField("sector4", func(m *index.Mark) *string { return &m.Sectors[3] }),
+	textField("coupon_type", func(m *index.Mark) *string { return &m.CouponType }),
+	floatField("coupon", func(m *index.Mark) *float64 { return &m.Coupon }),
+	wholeField("maturity", func(m *index.Mark) *dates.Date { return &m.Maturity }),
+	wholeField("rating", func(m *index.Mark) *rating.Rating { return &m.Rating }),
+	floatField("amount", func(m *index.Mark) *float64 { return &m.Amount }),
+	floatField("held", func(m *index.Mark) *float64 { return &m.Held }),
+	floatField("price", func(m *index.Mark) *float64 { return &m.Price }),
+	wholeField("price_date", func(m *index.Mark) *dates.Date { return &m.PriceDate }),
+	flagField("stale", func(m *index.Mark) *bool { return &m.Stale }),
+	floatField("accrued", func(m *index.Mark) *float64 { return &m.Accrued }),
+	floatField("yield", func(m *index.Mark) *float64 { return &m.Yield }),
+	floatField("yield_to_maturity", func(m *index.Mark) *float64 { return &m.YieldToMaturity }),
+	floatField("isma_yield", func(m *index.Mark) *float64 { return &m.ISMAYield }),
+	floatField("macaulay", func(m *index.Mark) *float64 { return &m.Macaulay }),
+	floatField("modified", func(m *index.Mark) *float64 { return &m.Modified }),
+	floatField("isma_duration", func(m *index.Mark) *float64 { return &m.ISMADuration }),
+	floatField("convexity", func(m *index.Mark) *float64 { return &m.Convexity }),
+	floatField("dv01", func(m *index.Mark) *float64 { return &m.DV01 }),
+	floatField("current_yield", func(m *index.Mark) *float64 { return &m.CurrentYield }),
+	floatField("average_life", func(m *index.Mark) *float64 { return &m.AverageLife }),
+	wholeField("worst", func(m *index.Mark) *dates.Date { return &m.Worst }),
+	wholeField("redeemed", func(m *index.Mark) *dates.Date { return &m.Redeemed }),
+	wholeField("defaulted", func(m *index.Mark) *dates.Date { return &m.Defaulted }),
+	wholeField("owed", func(m *index.Mark) *dates.Date { return &m.Owed }),
+	wholeField("vendor", func(m *index.Mark) *index.Vendor { return &m.Vendor }),
+	textField("fault", func(m *index.Mark) *string { return &m.Fault }),
+}
+
+var returnFields = []field[index.BondReturn]{
+	floatField("price", func(r *index.BondReturn) *float64 { return &r.Price }),
+	floatField("coupon", func(r *index.BondReturn) *float64 { return &r.Coupon }),
+	floatField("paydown", func(r *index.BondReturn) *float64 { return &r.Paydown }),
+	floatField("interest", func(r *index.BondReturn) *float64 { return &r.Interest }),
+	floatField("principal", func(r *index.BondReturn) *float64 { return &r.Principal }),
+}
+
+// ValuationKey names a stored valuation.
+type ValuationKey struct {
+	Run        int64
+	Settlement dates.Date
+}
+
+// Valuation reads back the bonds of a run.
+func (r Reader) Valuation(ctx context.Context, key ValuationKey) (*index.Valuation, error) {
+	type stored struct {
+		Date    Day    `db:"date"`
+		Content []byte `db:"content"`
+	}
+	row, err := one[stored](ctx, r, `SELECT date, content FROM bond_marks JOIN runs ON runs.id = run
+		WHERE run = ? AND settlement = ?`, key.Run, Day{key.Settlement})
+	v := &index.Valuation{Date: row.Date.Date, Settlement: key.Settlement}
+	if err == nil {
+		v.Marks, err = decodeColumns(markFields, row.Content)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("read the bonds of run %d: %w", key.Run, err)
+	}
+	return v, nil
+}
+
+// BondReturns reads back each bond's return between two valuations, in the order of the closing one.
+func (r Reader) BondReturns(ctx context.Context, opening, closing ValuationKey) (returns []index.BondReturn, err error) {
+	content, err := one[[]byte](ctx, r, `SELECT content FROM bond_returns
+		WHERE run = ? AND settlement = ? AND opening_run = ? AND opening_settlement = ?`,
+		closing.Run, Day{closing.Settlement}, opening.Run, Day{opening.Settlement})
+	if err == nil {
+		returns, err = decodeColumns(returnFields, content)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("read the bond returns of run %d: %w", closing.Run, err)
+	}
+	return returns, nil
+}

@@ -1,0 +1,156 @@
+package db
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/fxamacker/cbor/v2"
+	"github.com/klauspost/compress/s2"
+)
+
+// Bond results are stored a day at a time, in columns: an S2 block holding a CBOR map with the row count
+// and each column's bytes under its name. A column that a blob lacks reads as zeros, so adding one needs
+// no migration. A name is never changed or reused.
+
+type columnar struct {
+	Rows    int               `cbor:"rows"`
+	Columns map[string][]byte `cbor:"columns"`
+}
+
+// field moves one field of T to and from a column.
+type field[T any] struct {
+	name  string
+	write func(rows []T) []byte
+	read  func(rows []T, data []byte) error
+}
+
+var errDamaged = errors.New("its length is wrong")
+
+// floatField stores eight little-endian bytes a row.
+func floatField[T any](name string, at func(*T) *float64) field[T] {
+	return field[T]{name, func(rows []T) []byte {
+		data := make([]byte, 0, 8*len(rows))
+		for i := range rows {
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(*at(&rows[i])))
+		}
+		return data
+	}, func(rows []T, data []byte) error {
+		if len(data) != 8*len(rows) {
+			return errDamaged
+		}
+		for i := range rows {
+			*at(&rows[i]) = math.Float64frombits(binary.LittleEndian.Uint64(data[8*i:]))
+		}
+		return nil
+	}}
+}
+
+// wholeField stores an unsigned varint a row.
+func wholeField[T any, N ~int32 | ~uint8 | ~uint16](name string, at func(*T) *N) field[T] {
+	return field[T]{name, func(rows []T) (data []byte) {
+		for i := range rows {
+			data = binary.AppendUvarint(data, uint64(*at(&rows[i])))
+		}
+		return data
+	}, func(rows []T, data []byte) error {
+		for i := range rows {
+			value, size := binary.Uvarint(data)
+			if size <= 0 {
+				return errDamaged
+			}
+			*at(&rows[i]), data = N(value), data[size:]
+		}
+		return nil
+	}}
+}
+
+// flagField stores a byte a row.
+func flagField[T any](name string, at func(*T) *bool) field[T] {
+	return field[T]{name, func(rows []T) []byte {
+		data := make([]byte, len(rows))
+		for i := range rows {
+			if *at(&rows[i]) {
+				data[i] = 1
+			}
+		}
+		return data
+	}, func(rows []T, data []byte) error {
+		if len(data) != len(rows) {
+			return errDamaged
+		}
+		for i := range rows {
+			*at(&rows[i]) = data[i] != 0
+		}
+		return nil
+	}}
+}
+
+// textField stores a varint length, then the bytes.
+func textField[T any, S ~string](name string, at func(*T) *S) field[T] {
+	return field[T]{name, func(rows []T) (data []byte) {
+		for i := range rows {
+			text := *at(&rows[i])
+			data = append(binary.AppendUvarint(data, uint64(len(text))), text...)
+		}
+		return data
+	}, func(rows []T, data []byte) error {
+		all, offset := S(data), 0 // one copy that every row shares
+		for i := range rows {
+			length, size := binary.Uvarint(data[offset:])
+			if offset += size; size <= 0 || length > uint64(len(data)-offset) {
+				return errDamaged
+			}
+			*at(&rows[i]) = all[offset : offset+int(length)]
+			offset += int(length)
+		}
+		return nil
+	}}
+}
+
+func encodeColumns[T any](fields []field[T], rows []T) ([]byte, error) {
+	table := columnar{Rows: len(rows), Columns: map[string][]byte{}}
+	for _, f := range fields {
+		table.Columns[f.name] = f.write(rows)
+	}
+	encoded, err := encoding.Marshal(table)
+	if err != nil {
+		return nil, err
+	}
+	return s2.Encode(nil, encoded), nil
+}
+
+func decodeColumns[T any](fields []field[T], content []byte) ([]T, error) {
+	encoded, err := s2.Decode(nil, content)
+	if err != nil {
+		return nil, err
+	}
+	var table columnar
+	if err := cbor.Unmarshal(encoded, &table); err != nil {
+		return nil, err
+	}
+	if table.Rows < 0 || table.Rows > len(encoded) {
+		return nil, errDamaged
+	}
+	rows := make([]T, table.Rows)
+	for _, f := range fields {
+		if data, ok := table.Columns[f.name]; ok {
+			if err := f.read(rows, data); err != nil {
+				return nil, fmt.Errorf("column %s: %w", f.name, err)
+			}
+		}
+	}
+	return rows, nil
+}
+
+// encoding is deterministic CBOR: equal values give equal bytes. It refuses NaN and infinity.
+var encoding = func() cbor.EncMode {
+	options := cbor.CoreDetEncOptions()
+	options.NaNConvert, options.InfConvert = cbor.NaNConvertReject, cbor.InfConvertReject
+	mode, err := options.EncMode()
+	if err != nil {
+		panic(err)
+	}
+	return mode
+}()

@@ -1,0 +1,138 @@
+package db
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"slices"
+
+	"github.com/jmoiron/sqlx"
+
+	"monthend/calc/index"
+)
+
+// Run is one calculation of some indices for one date.
+type Run struct {
+	ID int64 `db:"id"`
+	Stamp
+	Date    Day    `db:"date"`
+	Batch   int64  `db:"batch"` // the last one that it read
+	Program string `db:"program"`
+}
+
+// RunOutput is what a run made.
+type RunOutput struct {
+	Valuations []*index.Valuation
+	Periods    []RunPeriod
+	Results    []*Result
+}
+
+// RunPeriod is the bonds' returns since an earlier run.
+type RunPeriod struct {
+	Opening ValuationKey
+	*index.Period
+}
+
+// LastRun returns the number of the newest run, or 0.
+func (r Reader) LastRun(ctx context.Context) (int64, error) { return r.lastID(ctx, "runs") }
+
+// Run returns the run with a number.
+func (r Reader) Run(ctx context.Context, id int64) (Run, error) {
+	return one[Run](ctx, r, `SELECT * FROM runs WHERE id = ?`, id)
+}
+
+// AddRun stores a run under the next number, which it gives to the run and its results.
+func (t *Tx) AddRun(ctx context.Context, run *Run, output RunOutput) error {
+	last, err := t.LastRun(ctx)
+	if err != nil {
+		return err
+	}
+	run.ID = last + 1
+	err = t.exec(ctx, `INSERT INTO runs (id, at, actor, date, batch, program) VALUES (?, ?, ?, ?, ?, ?)`,
+		run.ID, run.At, run.Actor, run.Date, run.Batch, run.Program)
+	if err != nil {
+		return err
+	}
+	var parts runParts
+	if err := t.addBonds(ctx, run.ID, output, &parts); err != nil {
+		return err
+	}
+	if err := t.addResults(ctx, run.ID, output.Results, &parts); err != nil {
+		return err
+	}
+	_, err = t.Audit(ctx, AuditEntry{
+		Stamp: run.Stamp, Action: ActionRun, Subject: fmt.Sprintf("run %d", run.ID), Digest: parts.digest(*run),
+		Detail: fmt.Sprintf("%s, from inputs up to batch %d; indices: %d", run.Date, run.Batch, len(output.Results)),
+	})
+	return err
+}
+
+func (t *Tx) addBonds(ctx context.Context, run int64, output RunOutput, parts *runParts) error {
+	for _, v := range output.Valuations {
+		content, err := encodeColumns(markFields, v.Marks)
+		if err != nil {
+			return err
+		}
+		parts.add(fmt.Sprint("marks ", v.Settlement), content)
+		err = t.exec(ctx, `INSERT INTO bond_marks (run, settlement, content) VALUES (?, ?, ?)`, run, Day{v.Settlement}, content)
+		if err != nil {
+			return err
+		}
+	}
+	for _, p := range output.Periods {
+		content, err := encodeColumns(returnFields, p.Returns)
+		if err != nil {
+			return err
+		}
+		parts.add(fmt.Sprintf("returns %s %d %s", p.Closing.Settlement, p.Opening.Run, p.Opening.Settlement), content)
+		err = t.exec(ctx, `INSERT INTO bond_returns (run, settlement, opening_run, opening_settlement, content)
+			VALUES (?, ?, ?, ?, ?)`, run, Day{p.Closing.Settlement}, p.Opening.Run, Day{p.Opening.Settlement}, content)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// runParts has a label and a hash for each row that a run wrote.
+type runParts []runPart
+
+type runPart struct {
+	label string
+	hash  [sha256.Size]byte
+}
+
+func (p *runParts) add(label string, content []byte) {
+	*p = append(*p, runPart{label, sha256.Sum256(content)})
+}
+
+// digest hashes one line for the run, then a line for each part in order of label.
+func (p runParts) digest(run Run) string {
+	slices.SortFunc(p, func(a, b runPart) int { return cmp.Compare(a.label, b.label) })
+	digest := sha256.New()
+	fmt.Fprintf(digest, "%d %s %q %s %d %q\n", run.ID, run.At.Text(), run.Actor, run.Date, run.Batch, run.Program)
+	for _, part := range p {
+		fmt.Fprintf(digest, "%s %x\n", part.label, part.hash)
+	}
+	return hex.EncodeToString(digest.Sum(nil))
+}
+
+// RunDigest works out again, from the stored rows, the digest in a run's audit entry.
+func (r Reader) RunDigest(ctx context.Context, run Run) (string, error) {
+	var parts runParts
+	err := r.each(ctx, func(rows *sqlx.Rows) error {
+		var label string
+		var content []byte
+		err := rows.Scan(&label, &content)
+		parts.add(label, content)
+		return err
+	}, `SELECT 'marks ' || settlement, content FROM bond_marks WHERE run = ?
+		UNION ALL SELECT 'returns ' || settlement || ' ' || opening_run || ' ' || opening_settlement, content
+			FROM bond_returns WHERE run = ?
+		UNION ALL SELECT 'result ' || index_id || ' ' || date || ' ' || base_run || ' '
+			|| CASE WHEN month_end THEN 'true' ELSE 'false' END || ' ' || definition, content
+			FROM index_results WHERE run = ?`, run.ID, run.ID, run.ID)
+	return parts.digest(run), err
+}

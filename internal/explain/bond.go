@@ -1,0 +1,155 @@
+package explain
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"monthend/calc/index"
+	"monthend/internal/production"
+)
+
+func ofBond(t *production.Trace, id string) []Section {
+	position, valued := t.Period.Closing.Find(id)
+	if !valued {
+		absent := Section{Title: id + ": " + string(index.InNeither)}
+		absent.add("it was redeemed in an earlier month, or its terms start later")
+		return []Section{absent, inputRows(t)}
+	}
+	start, end := t.Period.OpeningMark(position), &t.Period.Closing.Marks[position]
+	c := index.Constituent{Flag: index.InNeither}
+	if i := slices.IndexFunc(t.Constituents, func(c index.Constituent) bool { return c.ID == id }); i >= 0 {
+		c = t.Constituents[i]
+	}
+	sections := []Section{standing(end, c), rules("Projected Universe", &t.Result.Definition, t.Period.Closing, end)}
+	if start != nil && !c.Flag.InReturns() {
+		sections = append(sections, rules("Returns Universe", &t.Base.Definition, t.Period.Opening, start))
+	}
+	if !end.PriceDate.IsZero() {
+		sections = append(sections, valuation(t, start, end))
+	}
+	if c.Flag.InReturns() {
+		sections = append(sections, bondReturn(start, end, c.Return))
+	}
+	if c.Flag != index.InNeither {
+		sections = append(sections, weights(t.Result, c))
+	}
+	return append(sections, inputRows(t))
+}
+
+func standing(m *index.Mark, c index.Constituent) Section {
+	s := Section{Title: strings.TrimSpace(m.ID+" "+m.Name) + ": " + string(c.Flag)}
+	s.add(map[index.Flag]string{
+		index.InBoth:    "it is in this month's returns, and stays",
+		index.Leaving:   "it is in this month's returns, and leaves at month-end: " + c.Reason,
+		index.Joining:   "it is not in this month's returns, and joins at month-end: " + c.Reason,
+		index.InNeither: "it is in neither universe",
+	}[c.Flag])
+	if m.Fault != "" {
+		s.add("it cannot be valued: " + m.Fault)
+	}
+	return s
+}
+
+func rules(universe string, d *index.Definition, v *index.Valuation, m *index.Mark) Section {
+	s := Section{Title: fmt.Sprintf("%s: the rules on %s", universe, v.Date)}
+	for _, check := range index.Checks(d, v, m) {
+		verdict := "FAILS"
+		if check.Passed {
+			verdict = "passes"
+		}
+		s.add(verdict, check.Rule, check.Finding)
+	}
+	return s
+}
+
+func valuation(t *production.Trace, start, end *index.Mark) Section {
+	s := Section{Title: "Valuation, per 100 of par"}
+	marks := []*index.Mark{end}
+	if start != nil && !start.PriceDate.IsZero() {
+		marks = []*index.Mark{start, end}
+		s.add("", t.Base.Date.String(), t.Result.Date.String())
+	}
+	row := func(name string, cell func(*index.Mark) string) {
+		cells := []string{name}
+		for _, m := range marks {
+			cells = append(cells, cell(m))
+		}
+		if strings.Join(cells[1:], "") != "" {
+			s.add(cells...)
+		}
+	}
+	row("clean price", func(m *index.Mark) string { return figure(m.Price) })
+	row("price of", priceSource)
+	row("accrued", func(m *index.Mark) string { return figure(m.Accrued) })
+	row("ex-dividend for", func(m *index.Mark) string { return m.Owed.String() })
+	row("yield to worst", func(m *index.Mark) string { return percent(m.Yield) })
+	row("worst date", func(m *index.Mark) string { return m.Worst.String() })
+	row("yield to maturity", func(m *index.Mark) string { return percent(m.YieldToMaturity) })
+	row("ISMA yield", func(m *index.Mark) string { return percent(m.ISMAYield) })
+	row("current yield", func(m *index.Mark) string { return percent(m.CurrentYield) })
+	row("Macaulay duration", func(m *index.Mark) string { return figure(m.Macaulay) })
+	row("modified duration", func(m *index.Mark) string { return figure(m.Modified) })
+	row("ISMA duration", func(m *index.Mark) string { return figure(m.ISMADuration) })
+	row("convexity", func(m *index.Mark) string { return figure(m.Convexity) })
+	row("DV01", func(m *index.Mark) string { return figure(m.DV01) })
+	row("average life", func(m *index.Mark) string { return figure(m.AverageLife) })
+	row("index rating", func(m *index.Mark) string { return m.Rating.String() })
+	row("amount", func(m *index.Mark) string { return money(m.Amount) })
+	row("from the vendor", func(m *index.Mark) string { return m.Vendor.String() })
+	return s
+}
+
+func priceSource(m *index.Mark) string {
+	switch {
+	case !m.Redeemed.IsZero():
+		return "redemption on " + m.Redeemed.String()
+	case m.Stale:
+		return m.PriceDate.String() + " (stale)"
+	}
+	return m.PriceDate.String()
+}
+
+func bondReturn(start, end *index.Mark, r index.BondReturn) Section {
+	s := Section{Title: "Return, month to date"}
+	value := figure(start.Dirty())
+	s.add("opening value", fmt.Sprintf("%s + %s = %s", figure(start.Price), figure(start.Accrued), value))
+	s.add("price", fmt.Sprintf("(%s - %s) / %s = %s", figure(end.Price), figure(start.Price), value, percent(r.Price)))
+	s.add("coupon", fmt.Sprintf("(%s - %s + interest %s) / %s = %s",
+		figure(end.Accrued), figure(start.Accrued), figure(r.Interest), value, percent(r.Coupon)))
+	if r.Principal != 0 {
+		s.add("paydown", fmt.Sprintf("%s / %s x (100 - %s) / %s = %s",
+			money(r.Principal), money(start.Amount), figure(end.Dirty()), value, percent(r.Paydown)))
+	}
+	s.add("local", percent(r.Local()))
+	return s
+}
+
+func weights(r *index.Result, c index.Constituent) Section {
+	s := Section{Title: "Weights, by market value in " + string(r.Definition.Currency)}
+	if c.Flag.InReturns() {
+		s.add("returns", fmt.Sprintf("%s / %s = %s, on par of %s %s",
+			money(c.OpeningValue), money(r.Turnover.OpeningValue), percent(c.ReturnsWeight), c.Currency, money(c.OpeningAmount)))
+	}
+	if c.Flag.InProjected() {
+		s.add("projected", fmt.Sprintf("%s / %s = %s, on par of %s %s",
+			money(c.MarketValue), money(r.Statistics.MarketValue), percent(c.ProjectedWeight), c.Currency, money(c.IndexAmount)))
+	}
+	return s
+}
+
+func inputRows(t *production.Trace) Section {
+	s := Section{Title: "Inputs"}
+	for _, row := range t.Inputs {
+		var stated []string
+		for i, column := range row.Kind.Columns[1:] {
+			if text := row.Cells[i+1].String; text != "" {
+				stated = append(stated, column.Name+"="+text)
+			}
+		}
+		s.add(row.Kind.Name, strings.Join(stated, " "))
+		s.add("", fmt.Sprintf("  from %s, row %d; batch %d, loaded by %s on %s",
+			row.FileName, row.Line, row.Batch, row.Loaded.Actor, row.Loaded.At.Format("2006-01-02")))
+	}
+	return s
+}

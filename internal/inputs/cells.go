@@ -1,0 +1,76 @@
+package inputs
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"monthend/calc/dates"
+	"monthend/calc/rating"
+	"monthend/db"
+)
+
+// cells reads typed values from the rows of one kind. The loader has checked them all, so a cell that
+// does not parse means a damaged store; the first such fault is kept.
+type cells struct {
+	kind      *db.Kind
+	positions map[string]int
+	row       db.Row
+	err       error
+}
+
+// eachRow calls read with every row, and returns the first fault.
+func eachRow(kind *db.Kind, rows []db.Row, read func(*cells)) error {
+	c := &cells{kind: kind, positions: map[string]int{}}
+	for i, column := range kind.Columns {
+		c.positions[column.Name] = i
+	}
+	for _, c.row = range rows {
+		if read(c); c.err != nil {
+			return c.err
+		}
+	}
+	return nil
+}
+
+// carryForward fills the cells that a security's dated row does not state from its row before.
+func carryForward(rows []db.Row) []db.Row {
+	for i := 1; i < len(rows); i++ {
+		if rows[i].Cells[0] == rows[i-1].Cells[0] {
+			filled := db.Row{Cells: slices.Clone(rows[i-1].Cells)}
+			filled.Overlay(rows[i])
+			rows[i] = filled
+		}
+	}
+	return rows
+}
+
+func (c *cells) text(column string) string {
+	position, ok := c.positions[column]
+	if !ok {
+		panic("inputs: " + c.kind.Name + " has no column " + column)
+	}
+	return c.row.Cells[position].String
+}
+
+// parsed reads a cell, and gives the zero value for an empty one.
+func parsed[T any](c *cells, column string, parse func(string) (T, error)) (value T) {
+	text := c.text(column)
+	if text == "" {
+		return value
+	}
+	value, err := parse(text)
+	if err != nil && c.err == nil {
+		c.err = fmt.Errorf("stored %s, batch %d, file %d, row %d, column %s: %w",
+			c.kind.Name, c.row.Batch, c.row.File, c.row.Line, column, err)
+	}
+	return value
+}
+
+func (c *cells) number(column string) float64 {
+	return parsed(c, column, func(text string) (float64, error) { return strconv.ParseFloat(text, 64) })
+}
+
+func (c *cells) count(column string) int            { return parsed(c, column, strconv.Atoi) }
+func (c *cells) date(column string) dates.Date      { return parsed(c, column, dates.Parse) }
+func (c *cells) rating(column string) rating.Rating { return parsed(c, column, rating.Parse) }

@@ -1,0 +1,178 @@
+package production
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"monthend/calc/dates"
+	"monthend/calc/index"
+	"monthend/db"
+)
+
+// ensure returns a standing result for each job of a period, and calculates those that have none.
+// asked is false for a period that is only needed on the way to another.
+func (r *runner) ensure(ctx context.Context, period Period, jobs []job, asked bool) (map[string]*db.Result, error) {
+	results, err := r.stored(ctx, period, jobs)
+	if err != nil {
+		return nil, err
+	}
+	var due []job
+	for _, j := range jobs {
+		stands, err := r.stands(ctx, results[j.definition.ID], j, asked)
+		if err != nil {
+			return nil, err
+		}
+		if !stands {
+			due = append(due, j)
+		}
+	}
+	if err := r.findBases(ctx, period.Month.Add(-1), due); err != nil {
+		return nil, err
+	}
+	byDate := map[dates.Date][]job{}
+	for _, j := range due {
+		byDate[j.date] = append(byDate[j.date], j)
+	}
+	for _, date := range slices.Sorted(maps.Keys(byDate)) {
+		made, err := r.calculateAndStore(ctx, byDate[date])
+		if err != nil {
+			return nil, err
+		}
+		for _, result := range made {
+			results[result.Index] = result
+			r.note(result, Calculated, "")
+		}
+	}
+	return results, nil
+}
+
+// stands reports whether a stored result, which may be nil, is to be kept.
+func (r *runner) stands(ctx context.Context, result *db.Result, j job, asked bool) (bool, error) {
+	if result == nil {
+		return false, nil
+	}
+	frozen, err := r.frozen(ctx, result)
+	if err != nil {
+		return false, err
+	}
+	if frozen && !asked {
+		return true, nil
+	}
+	if frozen {
+		changed, err := r.changed(ctx, result, j.definition)
+		r.note(result, Published, changed)
+		return true, err
+	}
+	why, err := r.outdated(ctx, result, j.definition)
+	if why == "" && asked {
+		r.note(result, UpToDate, "")
+	}
+	return why == "", err
+}
+
+// findBases gives each job the previous month-end to start from, bringing that up to date first.
+func (r *runner) findBases(ctx context.Context, month dates.Month, due []job) error {
+	if r.monthEnds[month] == nil {
+		r.monthEnds[month] = map[string]*db.Result{}
+	}
+	bases := r.monthEnds[month]
+	var lacking []*index.Definition
+	for _, j := range due {
+		if bases[j.definition.ID] == nil {
+			lacking = append(lacking, j.definition)
+		}
+	}
+	jobs, err := r.jobsFor(OfMonth(month), lacking)
+	if err != nil {
+		return err
+	}
+	if len(jobs) > 0 {
+		found, err := r.ensure(ctx, OfMonth(month), jobs, false)
+		if err != nil {
+			return err
+		}
+		maps.Copy(bases, found)
+	}
+	r.forgetBefore(month)
+	for i := range due {
+		due[i].base = bases[due[i].definition.ID]
+		if err := r.checkContinues(ctx, due[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkContinues refuses a definition that cannot carry on from the index's published history.
+func (r *runner) checkContinues(ctx context.Context, j job) error {
+	d := j.definition
+	if j.base == nil {
+		published, err := r.frozen(ctx, &db.Result{Index: d.ID, Date: j.date, MonthEnd: true})
+		if published {
+			return fmt.Errorf("index %s is published from another inception than %s: restore that, or give the new index a new id", d.ID, d.Inception)
+		}
+		return err
+	}
+	base, err := j.base.Figures()
+	if err != nil {
+		return err
+	}
+	if was := &base.Definition; was.Inception != d.Inception || was.Currency != d.Currency {
+		return fmt.Errorf("index %s is published in %s from %s: restore its currency and inception, or give the new index a new id",
+			d.ID, was.Currency, was.Inception)
+	}
+	return nil
+}
+
+// forgetBefore frees what a run of many months no longer needs.
+func (r *runner) forgetBefore(month dates.Month) {
+	maps.DeleteFunc(r.monthEnds, func(m dates.Month, _ map[string]*db.Result) bool { return m < month })
+	maps.DeleteFunc(r.valuations, func(_ db.ValuationKey, v *index.Valuation) bool { return v.Date.Month() < month })
+}
+
+func (r *runner) calculateAndStore(ctx context.Context, jobs []job) ([]*db.Result, error) {
+	known := r.inputs(r.batch)
+	d, err := r.calculate(ctx, known, jobs)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.review(ctx, known, d); err != nil {
+		return nil, err
+	}
+	run := db.Run{Date: db.Day{Date: d.date}, Batch: r.batch, Program: r.Program}
+	err = r.write(ctx, func(tx *db.Tx) error {
+		run.Stamp = r.Stamp()
+		return tx.AddRun(ctx, &run, d.RunOutput)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(d.Results, func(result *db.Result) bool { return result.MonthEnd }) {
+		clear(r.rebased)
+		for _, v := range d.Valuations {
+			r.valuations[db.ValuationKey{Run: run.ID, Settlement: v.Settlement}] = v
+		}
+	}
+	return d.Results, nil
+}
+
+// write makes a change unless another process has run or published one of the runner's indices meanwhile.
+func (r *runner) write(ctx context.Context, change func(*db.Tx) error) error {
+	return r.Store.Write(ctx, func(tx *db.Tx) error {
+		touched, err := tx.TouchedSince(ctx, r.seen)
+		if err != nil {
+			return err
+		}
+		others := setOf(touched)
+		if slices.ContainsFunc(r.indices, func(d *index.Definition) bool { return others[d.ID] }) {
+			return errOvertaken
+		}
+		if err := change(tx); err != nil {
+			return err
+		}
+		r.seen, err = tx.Progress(ctx)
+		return err
+	})
+}

@@ -1,0 +1,177 @@
+package production
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"monthend/db"
+	"monthend/reports"
+)
+
+// Selection names the figures to read.
+type Selection struct {
+	Period  Period
+	Indices []string // all, if empty
+	Version int      // as published in this version; 0 for the figures that stand now
+}
+
+// Show returns one of the tables that reports.TableNames lists.
+func (s *Service) Show(ctx context.Context, table string, selection Selection) (*reports.Table, error) {
+	figures, err := s.Figures(ctx, selection, Detail{
+		History:      table == string(reports.Returns) || table == string(reports.Turnover),
+		Constituents: reports.NeedsConstituents(table),
+	})
+	if err != nil {
+		return nil, err
+	}
+	return reports.Show(table, figures)
+}
+
+// Figures reads stored figures, in the configuration's order. Published ones are as they were published.
+func (s *Service) Figures(ctx context.Context, selection Selection, detail Detail) ([]reports.IndexFigures, error) {
+	a := newArchive(s.Store.Reader)
+	views, err := s.views(ctx, a, selection)
+	if err != nil {
+		return nil, err
+	}
+	return a.figures(ctx, views, detail)
+}
+
+func (s *Service) views(ctx context.Context, a *archive, selection Selection) ([]view, error) {
+	query := selection.Period.query(selection.Indices)
+	stored, err := s.Store.Results(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	published, err := s.publishedViews(ctx, query, stored, selection.Version)
+	if err != nil {
+		return nil, err
+	}
+	views := map[string]view{}
+	if selection.Version == 0 {
+		for id, result := range latestByIndex(stored) {
+			// An index that has left the configuration is shown if it was published, or is asked for.
+			if _, configured := s.Config.Index(id); configured || len(selection.Indices) > 0 {
+				views[id] = view{Result: result}
+			}
+		}
+	}
+	maps.Copy(views, published)
+	if err := s.checkFound(selection, views); err != nil {
+		return nil, err
+	}
+	ordered := s.inOrder(views)
+	return ordered, s.warnOutdated(ctx, a, selection.Period, ordered)
+}
+
+// publishedViews returns the stored results that are published: in one version, or else in the latest.
+func (s *Service) publishedViews(ctx context.Context, query db.ResultQuery, stored []*db.Result, version int) (map[string]view, error) {
+	entries, err := s.Store.PublishedBetween(ctx, query.From, query.To)
+	if err != nil {
+		return nil, err
+	}
+	results := resultsByRun(stored)
+	publications := map[int64]db.Publication{}
+	views := map[string]view{}
+	for _, entry := range entries {
+		result := results[indexRun{entry.Index, entry.Run}]
+		if result == nil {
+			continue
+		}
+		p, err := remembered(publications, entry.Publication, func() (db.Publication, error) {
+			return s.Store.Publication(ctx, entry.Publication)
+		})
+		if err != nil {
+			return nil, err
+		}
+		// A publication that began after a restatement has its own version 1: the earliest is meant.
+		if _, taken := views[entry.Index]; version == 0 || p.Version == version && !taken {
+			views[entry.Index] = view{result, p.ThroughRun}
+		}
+	}
+	return views, nil
+}
+
+type indexRun struct {
+	index string
+	run   int64
+}
+
+func resultsByRun(results []*db.Result) map[indexRun]*db.Result {
+	byRun := make(map[indexRun]*db.Result, len(results))
+	for _, r := range results {
+		byRun[indexRun{r.Index, r.Run}] = r
+	}
+	return byRun
+}
+
+// NoResultsError says that the figures asked for have not been calculated or published.
+type NoResultsError struct{ message string }
+
+func (e *NoResultsError) Error() string { return e.message }
+
+func (s *Service) checkFound(selection Selection, views map[string]view) error {
+	what := selection.Period.String()
+	if i := slices.IndexFunc(selection.Indices, func(id string) bool { return views[id].Result == nil }); i >= 0 {
+		if _, err := s.definitions(selection.Indices[i : i+1]); err != nil {
+			return &NoResultsError{err.Error()}
+		}
+		what = fmt.Sprintf("index %s on %s", selection.Indices[i], what)
+	} else if len(views) > 0 {
+		return nil
+	}
+	if selection.Version != 0 {
+		return &NoResultsError{fmt.Sprintf("version %d has not been published for %s", selection.Version, what)}
+	}
+	return &NoResultsError{fmt.Sprintf("no results for %s: if it is a business day, `monthend run %s` calculates them", what, selection.Period.flag())}
+}
+
+func (s *Service) inOrder(views map[string]view) []view {
+	ordered := make([]view, 0, len(views))
+	for i := range s.Config.Indices {
+		id := s.Config.Indices[i].ID
+		if v, ok := views[id]; ok {
+			ordered = append(ordered, v)
+			delete(views, id)
+		}
+	}
+	return append(ordered, slices.SortedFunc(maps.Values(views), func(a, b view) int { return cmp.Compare(a.Index, b.Index) })...)
+}
+
+// warnOutdated says which unpublished figures a run would now change.
+func (s *Service) warnOutdated(ctx context.Context, a *archive, period Period, views []view) error {
+	batch, err := s.Store.LastBatch(ctx)
+	if err != nil {
+		return err
+	}
+	inspector := newInspector(a, batch, s.Program)
+	byReason := map[string][]string{}
+	for _, v := range views {
+		d, configured := s.Config.Index(v.Index)
+		if !configured || v.throughRun != 0 {
+			continue
+		}
+		why, err := inspector.outdated(ctx, v.Result, d)
+		if err != nil {
+			return err
+		}
+		if why == "" {
+			continue
+		}
+		frozen, err := inspector.frozen(ctx, v.Result)
+		if err != nil {
+			return err
+		}
+		if !frozen {
+			byReason[why] = append(byReason[why], v.Index)
+		}
+	}
+	for _, why := range slices.Sorted(maps.Keys(byReason)) {
+		s.warn(fmt.Sprintf("%s since %s was calculated for %s; `monthend run %s` brings it up to date",
+			why, period, someOf(byReason[why], 3), period.flag()))
+	}
+	return nil
+}
