@@ -7,10 +7,10 @@ import (
 	"math"
 
 	"github.com/fxamacker/cbor/v2"
-	"github.com/klauspost/compress/s2"
+	"github.com/klauspost/compress/zstd"
 )
 
-// Bond results are stored a day at a time, in columns: an S2 block holding a CBOR map with the row count
+// Bond results are stored a day at a time, in columns: a Zstandard frame holding a CBOR map with the row count
 // and each column's bytes under its name. A column that a blob lacks reads as zeros, so adding one needs
 // no migration. A name is never changed or reused.
 
@@ -118,11 +118,11 @@ func encodeColumns[T any](fields []field[T], rows []T) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s2.Encode(nil, encoded), nil
+	return compressor.EncodeAll(encoded, nil), nil
 }
 
 func decodeColumns[T any](fields []field[T], content []byte) ([]T, error) {
-	encoded, err := s2.Decode(nil, content)
+	encoded, err := decompressor.DecodeAll(content, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -144,13 +144,22 @@ func decodeColumns[T any](fields []field[T], content []byte) ([]T, error) {
 	return rows, nil
 }
 
+var (
+	compressor   = must(zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest)))
+	decompressor = must(zstd.NewReader(nil))
+)
+
 // encoding is deterministic CBOR: equal values give equal bytes. It refuses NaN and infinity.
 var encoding = func() cbor.EncMode {
 	options := cbor.CoreDetEncOptions()
 	options.NaNConvert, options.InfConvert = cbor.NaNConvertReject, cbor.InfConvertReject
-	mode, err := options.EncMode()
+	return must(options.EncMode())
+}()
+
+// must is for constructors that fail only on wrong options.
+func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
 	}
-	return mode
-}()
+	return value
+}

@@ -80,7 +80,7 @@ var histories = []struct {
 	{db.Calls, func(s *index.Security, c *cells) {
 		for i := range s.Terms {
 			// A corrected maturity can leave a stored call outside the bond's life.
-			if terms, day := &s.Terms[i].Bond, c.date("call_date"); day > terms.Dated && day <= terms.Maturity {
+			if terms, day := &s.Terms[i].Bond, c.date("call_date"); day >= terms.Dated && day <= terms.Maturity {
 				terms.Calls = append(terms.Calls, bond.Option{Date: day, Price: c.number("call_price")})
 			}
 		}
