@@ -58,15 +58,13 @@ func (e *Edition) returnCharts(lines []line, plural string) []document.Chart {
 	if !e.has(Returns) || len(lines) == 0 {
 		return nil
 	}
-	selection := func(limit int) string {
-		if len(lines) <= limit {
-			return ""
-		}
-		return fmt.Sprintf(" The first %d of %s %s.", limit, document.Grouped(float64(len(lines)), 0), plural)
+	charted := lines[:min(len(lines), chartedSeries)]
+	levels, components := levelChart(charted), componentChart(charted)
+	if len(charted) < len(lines) {
+		selection := fmt.Sprintf(" The first %d of %s %s.", len(charted), document.Grouped(float64(len(lines)), 0), plural)
+		levels.Note += selection
+		components.Note += selection
 	}
-	levels, components := levelChart(lines[:min(len(lines), chartedLines)]), componentChart(lines[:min(len(lines), chartedBars)])
-	levels.Note += selection(chartedLines)
-	components.Note += selection(chartedBars)
 	return []document.Chart{levels, components}
 }
 
@@ -79,7 +77,7 @@ func levelChart(lines []line) document.Chart {
 		}
 	}
 	months := slices.Sorted(maps.Keys(latest))
-	chart := document.Chart{Shape: document.Lines, Title: "Level history", Note: "Month by month since inception.", Places: asLevel.places}
+	chart := document.Chart{Shape: document.Lines, Title: "Level history", Note: "Monthly, since inception.", Places: asLevel.places}
 	for _, month := range months {
 		chart.Dates = append(chart.Dates, latest[month])
 		chart.Labels = append(chart.Labels, month.First().Time().Format("Jan 2006"))
@@ -127,7 +125,7 @@ func (e *Edition) extensionCharts(f *IndexFigures) []document.Chart {
 	}
 	x, title, when := f.Extension, "Duration extension", ""
 	if f.Forecast != nil {
-		x, title, when = f.Forecast.Extension, "Forecast extension", ", forecast for "+f.Forecast.MonthEnd.String()
+		x, title, when = f.Forecast.Extension, "Forecast extension", " on "+f.Forecast.MonthEnd.String()
 	}
 	span := document.Round(x.ReturnsDuration, asYears.places) + " to " + document.Round(x.ProjectedDuration, asYears.places) + " years"
 	if f.Turnover.OpeningValue == 0 || f.Statistics.Count == 0 {

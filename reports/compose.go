@@ -11,8 +11,7 @@ import (
 
 // What is drawn or put on the page. The workbook's tables and the CSV files have no such limits.
 const (
-	chartedLines    = 6
-	chartedBars     = 8
+	chartedSeries   = 8 // as many as the palette has colours
 	profiledIndices = 50
 	pageRows        = 500
 	pageListRows    = 60 // of a list of bonds or rates
@@ -97,11 +96,27 @@ func (e *Edition) reportSections(tables map[string]*Table) (sections []document.
 			s.Views = e.withForecast(t, []string{"index"}, []string{"turnover", "drop_count", "drops", "addition_count", "additions"}, "index_currency", "year_to_date", "twelve_month")
 		case Hedges:
 			s.Views = e.withForecast(t, []string{"index", "currency"}, []string{"market_value", "hedge_market_value"}, "hedge_ratio", "hedge_method")
-		case Constituents: // too long for a page: each profile has its largest
+		case Constituents: // too long for a page, where each profile has its largest
+			s.Sheets[0].Table = nameBesideID(t)
 		}
 		sections = append(sections, s)
 	}
 	return sections
+}
+
+// nameBesideID reorders a table of bonds for people. Programs rely on the CSV file's order, which has the name later.
+func nameBesideID(t *Table) *Table {
+	var names []string
+	for _, column := range t.Columns {
+		switch column.Name {
+		case "id":
+			names = append(names, "id", "name")
+		case "name":
+		default:
+			names = append(names, column.Name)
+		}
+	}
+	return t.Select(names...)
 }
 
 func returnsViews(t *Table) []*Table {

@@ -130,7 +130,7 @@ func TestPageMarksAForecast(t *testing.T) {
 func TestPageSaysWhatItLeavesOut(t *testing.T) {
 	e := edition(samples(260)...)
 	page := openPage(t, e)
-	wantText(t, find(page, "#summary")[0], "The first 6 of 260 indices")
+	wantText(t, find(page, "#summary")[0], "The first 8 of 260 indices")
 	wantText(t, find(page, "#returns")[0], "the first 500 of 520 rows")
 	wantText(t, find(page, "#profiles")[0], "The first 50 of 260 indices")
 	if rows := readCSV(rendered(t, e, reports.CSV, "returns")); len(rows) != 520 {

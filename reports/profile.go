@@ -27,6 +27,7 @@ func (e *Edition) profile(i int) document.Section {
 	if e.has(Turnover) {
 		changes := changesTable(one)
 		listed := changes.Select("id", "name", "change", "reason", "currency", "amount_change", "turnover").Compact()
+		listed.Note = "Changes of amount are listed, but are not turnover."
 		s.Views = append(s.Views, firstRows(listed, pageListRows))
 	}
 	if e.has(Statistics) {

@@ -9,7 +9,7 @@ import (
 func (e *Edition) summaryTable(figures []IndexFigures) *Table {
 	table := Table{Name: "summary", Title: "Summary", IfEmpty: "There are no indices."}
 	return tabulateIndices(table, figures, func(f *IndexFigures) []field {
-		fields := []field{indexName(f)}
+		fields := []field{indexName(f).when(f.Definition.Name != "").sparse()}
 		if e.has(Returns) {
 			p := f.headline()
 			fields = append(fields,
@@ -42,10 +42,19 @@ func only(fields []field, names ...string) []field {
 	return slices.DeleteFunc(fields, func(f field) bool { return !slices.Contains(names, f.Name) })
 }
 
+// rebalanceColumns names what the page's summary says of the rebalance. Forecasts replace the day's own figures, for room.
+func rebalanceColumns(figures []IndexFigures) []string {
+	if slices.ContainsFunc(figures, func(f IndexFigures) bool { return f.Forecast == nil }) {
+		return []string{"extension", "forecast_extension", "turnover", "forecast_turnover"}
+	}
+	return []string{"forecast_extension", "forecast_turnover"}
+}
+
 // headlineTable is one index's leading figures, with units that name its series and currency.
 func (e *Edition) headlineTable(f *IndexFigures) *Table {
-	table := e.summaryTable([]IndexFigures{*f}).Select("level", "total", "year_to_date", "yield", "duration",
-		"extension", "forecast_extension", "turnover", "forecast_turnover", "count", "market_value_millions").Compact()
+	one := []IndexFigures{*f}
+	names := slices.Concat([]string{"level", "total", "year_to_date", "yield", "duration"}, rebalanceColumns(one), []string{"count", "market_value_millions"})
+	table := e.summaryTable(one).Select(names...).Compact()
 	for i := range table.Columns {
 		switch column := &table.Columns[i]; column.Name {
 		case "level":
@@ -68,7 +77,7 @@ func (e *Edition) summary() document.Section {
 	if table.Uniform("date") {
 		section.Subtitle = e.Indices[0].Date.String()
 	}
-	section.Views = []*Table{view(table, "", "index_name", "series", "level", "total", "year_to_date", "yield", "duration",
-		"extension", "forecast_extension", "turnover", "forecast_turnover", "count")}
+	leading := []string{"index", "index_name", "series", "level", "total", "year_to_date", "yield", "duration"}
+	section.Views = []*Table{view(table, "", slices.Concat(leading, rebalanceColumns(e.Indices), []string{"count"})...)}
 	return section
 }

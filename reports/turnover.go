@@ -21,7 +21,7 @@ func turnoverTable(figures []IndexFigures) *Table {
 		return slices.Concat(turnoverFields(f.Turnover, started), []field{
 			number("opening_value", "Opening value", asValue, f.Turnover.OpeningValue).when(started),
 			number("year_to_date", "Year to date", asPercent, f.TurnoverYearToDate()).when(started).brief(),
-			optional("twelve_month", "12 months", asPercent, f.TurnoverTwelveMonths()),
+			optional("twelve_month", "12 months", asPercent, f.TurnoverTwelveMonths()).sparse(),
 			f.forecastDate(),
 		}, f.forecast(turnoverFields(orZero(f.Forecast).Turnover, started), "turnover"), []field{indexCurrency(f).brief(), indexName(f)})
 	})

@@ -25,7 +25,7 @@ func gridOf(t *document.Table) (grid, error) {
 		return grid{}, err
 	}
 	const narrowColumns = 6
-	g := grid{Narrow: len(t.Columns) <= narrowColumns}
+	g := grid{Narrow: len(t.Columns) <= narrowColumns && len(t.Rows) > 0}
 	for _, column := range t.Columns {
 		g.Columns = append(g.Columns, gridCell{column.Heading, column.Unit, classOf(column, "")})
 	}
@@ -50,6 +50,9 @@ func classOf(column document.Column, text string) string {
 		classes = append(classes, "number")
 	case document.Width(text) > unbroken:
 		classes = append(classes, "long")
+	}
+	if column.Name == "index_name" {
+		classes = append(classes, "optional") // a phone has room for the id or the name, not both
 	}
 	if column.Forecast {
 		classes = append(classes, "forecast")

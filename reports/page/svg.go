@@ -12,7 +12,7 @@ import (
 const (
 	width, height = 360.0, 240.0
 	top, bottom   = 22.0, height - 26
-	right         = width - 6
+	right         = width - 10
 	letterWidth   = 6.2 // of the charts' font, on average
 )
 
@@ -89,18 +89,29 @@ func (d *drawing) upright(axis document.Axis) (y scale, left float64) {
 	return y, left
 }
 
+// monthsBetweenLabels returns a round step that labels a span of months about four times.
+func monthsBetweenLabels(months int) int {
+	const mostSteps = 4
+	for _, step := range []int{1, 2, 3, 6} {
+		if months <= step*mostSteps {
+			return step
+		}
+	}
+	return 12 * ((months-1)/(12*mostSteps) + 1)
+}
+
 func (d *drawing) lines(chart *document.Chart) {
-	const mostLabels, halfLabel = 4, 26
+	const halfLabel = 26
 	y, left := d.upright(chart.Axis())
 	last := len(chart.Dates) - 1
 	x := scale{float64(chart.Dates[0]), float64(max(chart.Dates[last], chart.Dates[0]+1)), left, right}
-	free := coordinate(-width)
-	for i := 0; i <= last; i += last/mostLabels + 1 {
+	free := coordinate(2 * width)
+	for i := last; i >= 0; i -= monthsBetweenLabels(last) {
 		at := x.at(float64(chart.Dates[i]))
-		if middle := min(at, width-halfLabel); middle-halfLabel >= free {
+		if middle := min(at, width-halfLabel); middle+halfLabel <= free {
 			d.Rules = append(d.Rules, shape{X: at, Y: bottom, X2: at, Y2: bottom + 4, Class: "zero"})
 			d.label(middle, bottom+17, "middle", chart.Labels[i])
-			free = middle + halfLabel
+			free = middle - halfLabel
 		}
 	}
 	for s, series := range chart.Series {

@@ -3,6 +3,7 @@ package workbook
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -110,11 +111,11 @@ func (b *book) native(chart *document.Chart) *excelize.Chart {
 	return native
 }
 
-// valued returns the chart's labels, each with its value.
+// valued returns the chart's labels, each with its value. A label could wrap after a hyphen, so it has a true minus.
 func valued(chart *document.Chart, series document.Series, gap string) []string {
 	labels := make([]string, len(chart.Labels))
 	for i, label := range chart.Labels {
-		labels[i] = label + gap + chart.Signed(series.Values[i].Float())
+		labels[i] = label + gap + strings.Replace(chart.Signed(series.Values[i].Float()), "-", "−", 1)
 	}
 	return labels
 }

@@ -37,10 +37,8 @@ var (
 	noteStyle    = style{colour: grey, wrap: true}
 	warningStyle = style{bold: true, colour: amber, fill: cream, wrap: true}
 	labelStyle   = style{bold: true, ruled: true, wrap: true}
-	proseStyle   = style{ruled: true, wrap: true, format: textFormat}
+	proseStyle   = style{ruled: true, wrap: true}
 )
-
-const textFormat = "@"
 
 func headerStyle(column document.Column) style {
 	s := style{bold: true, colour: white, fill: navy, wrap: true, align: cellStyle(column).align}
@@ -58,7 +56,7 @@ func cellStyle(column document.Column) style {
 	case document.DateKind:
 		s.format = "yyyy-mm-dd"
 	case document.TextKind, document.BoolKind:
-		s.format = textFormat
+		s.format = "@"
 	}
 	return s
 }
