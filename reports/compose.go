@@ -88,14 +88,18 @@ func (e *Edition) reportSections(tables map[string]*Table) (sections []document.
 			add("Breakdown", tables[breakdownName])
 			s.Views = []*Table{view(t, t.Note, "index", "count", "market_value", "index_currency", "yield", "duration", "convexity", "coupon", "price", "years_to_maturity", "rating")}
 		case Duration:
-			s.Views = e.withForecast(t, []string{"index"}, []string{"returns_duration", "projected_duration", "extension", "cash", "drops", "amounts", "additions"}, "measure")
+			s.Views = e.withForecast(t, []string{"returns_duration", "projected_duration", "extension", "cash", "drops", "amounts", "additions"}, "measure")
 		case Turnover:
 			add("Changes", tables[changesName])
 			add("Turnover by month", monthlyTurnoverTable(e.Indices))
 			add("Turnover by year", yearlyTurnoverTable(e.Indices))
-			s.Views = e.withForecast(t, []string{"index"}, []string{"turnover", "drop_count", "drops", "addition_count", "additions"}, "index_currency", "year_to_date", "twelve_month")
+			s.Views = e.withForecast(t, []string{"turnover", "drop_count", "drops", "addition_count", "additions"}, "index_currency", "year_to_date", "twelve_month")
 		case Hedges:
-			s.Views = e.withForecast(t, []string{"index", "currency"}, []string{"market_value", "hedge_market_value"}, "hedge_ratio", "hedge_method")
+			s.Views = []*Table{view(t, t.Note, "index", "currency", "market_value", "hedge_market_value", "hedge_ratio", "hedge_method")}
+			if ahead := tables[forecastHedgesName]; ahead != nil {
+				add("Forecast hedges", ahead)
+				s.Views = beside(s.Views[0], view(ahead, ahead.Note, "index", "currency", "forecast_date", "forecast_market_value", "forecast_hedge_market_value"))
+			}
 		case Constituents: // too long for a page, where each profile has its largest
 			s.Sheets[0].Table = nameBesideID(t)
 		}
@@ -132,16 +136,20 @@ func returnsViews(t *Table) []*Table {
 }
 
 // withForecast returns a view of today's figures and, before month-end, one of their forecasts.
-func (e *Edition) withForecast(t *Table, keys, figures []string, others ...string) []*Table {
-	today := view(t, t.Note, slices.Concat(keys, figures, others)...)
+func (e *Edition) withForecast(t *Table, figures []string, others ...string) []*Table {
+	today := view(t, t.Note, slices.Concat([]string{"index"}, figures, others)...)
 	if !e.forecasts() {
 		return []*Table{today}
 	}
-	names := append(slices.Clone(keys), forecastPrefix+"date")
+	names := []string{"index", forecastPrefix + "date"}
 	for _, name := range figures {
 		names = append(names, forecastPrefix+name)
 	}
-	return []*Table{titled("As of the day", today), titled("Forecast for month-end", view(t, "", append(names, "index_currency")...))}
+	return beside(today, view(t, "", append(names, "index_currency")...))
+}
+
+func beside(today, forecast *Table) []*Table {
+	return []*Table{titled("As of the day", today), titled("Forecast for month-end", forecast)}
 }
 
 // view selects columns for the page. It adds the date after the first of them if the rows' dates differ.

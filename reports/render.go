@@ -28,7 +28,9 @@ func (e *Edition) render(formats []Format) ([]File, error) {
 	if err := e.check(formats); err != nil {
 		return nil, err
 	}
-	kinds := slices.DeleteFunc(slices.Clone(tableKinds), func(kind tableKind) bool { return !e.has(kind.report) })
+	kinds := slices.DeleteFunc(slices.Clone(tableKinds), func(kind tableKind) bool {
+		return !e.has(kind.report) || kind.name == forecastHedgesName && !e.forecasts()
+	})
 	tables := map[string]*Table{}
 	for _, kind := range kinds {
 		tables[kind.name] = kind.build(e.Indices)

@@ -11,8 +11,9 @@ type Table = document.Table
 
 // The tables that accompany a report. The others have their report's name.
 const (
-	breakdownName = "breakdown"
-	changesName   = "changes"
+	breakdownName      = "breakdown"
+	changesName        = "changes"
+	forecastHedgesName = "forecast_hedges" // published only before month-end
 )
 
 // A tableKind is a table that `show` prints, and that its report publishes as a CSV file.
@@ -31,6 +32,7 @@ var tableKinds = []tableKind{
 	{string(Turnover), Turnover, false, turnoverTable},
 	{changesName, Turnover, true, changesTable},
 	{string(Hedges), Hedges, false, hedgesTable},
+	{forecastHedgesName, Hedges, false, forecastHedgesTable},
 	{string(Constituents), Constituents, true, constituentsTable},
 }
 

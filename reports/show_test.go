@@ -30,7 +30,7 @@ func TestTablesStartWithTheirPromisedColumns(t *testing.T) {
 
 func TestNamesAndKeysAreUnique(t *testing.T) {
 	for _, name := range reports.TableNames() {
-		table := must(reports.Show(name, samples(2)))
+		table := must(reports.Show(name, []reports.IndexFigures{midMonth(sample("a")), midMonth(sample("b"))}))
 		for i, column := range table.Columns {
 			if table.Position(column.Name) != i {
 				t.Errorf("%s has two columns called %s", name, column.Name)
@@ -98,7 +98,20 @@ func TestForecastsHaveColumnsOfTheirOwn(t *testing.T) {
 	f := midMonth(sample("a"))
 	shown("duration", f)[0].want(t, record{"extension": "0.1000000000", "forecast_extension": "0.2000000000", "forecast_date": "2024-04-30"})
 	shown("turnover", f)[0].want(t, record{"turnover": "35.0000000000", "forecast_turnover": "45.0000000000"})
-	shown("hedges", f)[0].want(t, record{"hedge_ratio": "1.0030000000", "forecast_hedge_market_value": "11100000000.0000000000"})
+}
+
+func TestACurrencyOnlyInTheForecastIsNotOneOfTodays(t *testing.T) {
+	f := midMonth(sample("a"))
+	f.Forecast.Hedges = append(f.Forecast.Hedges, index.Hedge{Currency: "ZAR", MarketValue: 1e9, HedgeValue: 1.01e9})
+	today := shown("hedges", f)
+	if len(today) != 1 {
+		t.Fatalf("today's hedges are %v", today)
+	}
+	today[0].want(t, record{"currency": "USD", "hedge_ratio": "1.0030000000"})
+	shown("forecast_hedges", f)[1].want(t, record{"currency": "ZAR", "forecast_hedge_market_value": "1010000000.0000000000"})
+	readCSV(rendered(t, edition(f), reports.CSV, "forecast_hedges"))[1].want(t, record{"currency": "ZAR", "forecast_date": "2024-04-30"})
+	sheetRecords(openWorkbook(t, edition(f)), "Forecast hedges")[1].want(t, record{"Forecast market value (that currency)": "1,000,000,000.00"})
+	pageRecords(openPage(t, edition(f)), "#hedges", 1)[1].want(t, record{"Forecast hedge market value that currency": "1,010,000,000.00"})
 }
 
 func TestJSONHasTypesAndExactText(t *testing.T) {

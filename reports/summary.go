@@ -28,11 +28,11 @@ func (e *Edition) summaryTable(figures []IndexFigures) *Table {
 		ahead := orZero(f.Forecast)
 		if e.has(Duration) {
 			fields = append(fields, only(f.extensionFields(f.Extension), "extension")...)
-			fields = append(fields, f.forecast(only(f.extensionFields(ahead.Extension), "extension"), "")...)
+			fields = append(fields, f.forecast(only(f.extensionFields(ahead.Extension), "extension"))...)
 		}
 		if e.has(Turnover) {
 			fields = append(fields, only(turnoverFields(f.Turnover, f.started()), "turnover")...)
-			fields = append(fields, f.forecast(only(turnoverFields(ahead.Turnover, f.started()), "turnover"), "")...)
+			fields = append(fields, f.forecast(only(turnoverFields(ahead.Turnover, f.started()), "turnover"))...)
 		}
 		return fields
 	})
