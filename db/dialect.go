@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -32,6 +33,8 @@ type dialect struct {
 	tuneStaging string
 	// analyze, before a temporary table's name, tells the planner of its size. It may be empty.
 	analyze string
+	// secondsFromNow is the database's own time plus a parameter, in the form that River stores.
+	secondsFromNow string
 }
 
 var postgres = &dialect{
@@ -50,6 +53,8 @@ FOR EACH STATEMENT EXECUTE FUNCTION refuse_change();`,
 	rowNumber:   "BIGINT",
 	tuneStaging: `SET LOCAL work_mem = '128MB'; SET LOCAL jit = off`,
 	analyze:     "ANALYZE ",
+
+	secondsFromNow: `now() + make_interval(secs => ?)`,
 }
 
 var sqlite = &dialect{
@@ -63,6 +68,8 @@ CREATE TRIGGER %[1]s_no_delete BEFORE DELETE ON %[1]s BEGIN SELECT RAISE(ABORT, 
 		return fmt.Sprintf("INSERT INTO %s (%s) VALUES (?%s)", table, quoteAll(columns), strings.Repeat(", ?", len(columns)-1))
 	},
 	rowNumber: "INTEGER PRIMARY KEY",
+
+	secondsFromNow: `datetime('now', 'subsec', printf('%f seconds', ?))`,
 }
 
 // sqliteOptions make a writer wait up to ten minutes for another, and a commit survive a power cut.
@@ -75,8 +82,14 @@ func IsURL(location string) bool { return strings.Contains(location, "://") }
 // locate returns the dialect and the driver's data source for a URL or a file path.
 func locate(location string) (*dialect, string, error) {
 	if strings.HasPrefix(location, "postgres://") || strings.HasPrefix(location, "postgresql://") {
-		if _, err := url.Parse(location); err != nil { // the parser's own message would repeat the password
+		parsed, err := url.Parse(location)
+		if err != nil { // the parser's own message would repeat the password
 			return nil, "", errors.New("the database URL is malformed: percent-encode special characters in its password")
+		}
+		// libpq's default is to use TLS if the server has it. lib/pq's is to insist.
+		if !parsed.Query().Has("sslmode") && os.Getenv("PGSSLMODE") == "" {
+			parsed.RawQuery = strings.TrimPrefix(parsed.RawQuery+"&sslmode=prefer", "&")
+			location = parsed.String()
 		}
 		return postgres, location, nil
 	}

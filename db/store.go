@@ -23,7 +23,8 @@ type Reader struct {
 // Store is an open database.
 type Store struct {
 	Reader
-	pool *sqlx.DB
+	pool     *sqlx.DB
+	location string
 }
 
 // Tx is a transaction that holds the store's write lock.
@@ -45,7 +46,7 @@ func Open(ctx context.Context, location string) (*Store, error) {
 	if err := migrate(ctx, pool.DB, dialect); err != nil {
 		return nil, errors.Join(fmt.Errorf("open database %s: %w", Redact(location), err), pool.Close())
 	}
-	return &Store{Reader{pool, dialect}, pool}, nil
+	return &Store{Reader{pool, dialect}, pool, location}, nil
 }
 
 // Close releases the connections.
