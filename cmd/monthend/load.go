@@ -18,7 +18,7 @@ func loadCommand(a *app) *cobra.Command {
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(c *cobra.Command, paths []string) error {
 			return a.withService(c.Context(), func(s *production.Service) error {
-				request.Paths, request.Stamp = paths, s.Stamp()
+				request.Paths, request.Stamp, request.Loading = paths, s.Stamp(), s.Config.Loading
 				outcome, err := ingest.Load(c.Context(), s.Store, request)
 				for _, warning := range outcome.Warnings {
 					a.warn(warning)
@@ -30,7 +30,7 @@ func loadCommand(a *app) *cobra.Command {
 			})
 		},
 	}
-	command.Flags().StringVar(&request.Kind, "kind", "", "the `kind` of every file (default: told from its header)")
+	a.addReadingFlags(command, &request)
 	command.Flags().StringVar(&request.Reason, "reason", "", "`text` to record with the batch")
 	command.Flags().BoolVar(&request.DryRun, "dry-run", false, "check and count, but store nothing")
 	return command

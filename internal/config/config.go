@@ -30,6 +30,8 @@ type Config struct {
 	Delivery    Delivery
 	Server      Server
 	Restatement Restatement
+	Portal      Portal
+	Loading     Loading
 
 	positions map[string]int // of each id in Indices
 }
@@ -63,6 +65,8 @@ func Parse(path string, content []byte) (*Config, error) {
 	c.readPublications(root)
 	c.readServer(root)
 	c.readRestatement(root)
+	c.readPortal(root)
+	c.readLoading(root)
 	if err := doc.finish(); err != nil {
 		return nil, err
 	}

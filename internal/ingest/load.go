@@ -15,15 +15,17 @@ import (
 	"strings"
 
 	"monthend/db"
+	"monthend/internal/config"
 )
 
 // Request says what to load.
 type Request struct {
-	Paths  []string // files and folders
-	Kind   string   // of every file; if empty, each file's header tells
-	Reason string
-	DryRun bool // check and count, but store nothing
-	Stamp  db.Stamp
+	Loading config.Loading // the workspace's profiles and limits
+	Paths   []string       // files and folders
+	Kind    string         // of every file; if empty, each file's header tells
+	Reason  string
+	DryRun  bool // check and count, but store nothing
+	Stamp   db.Stamp
 }
 
 // Load stores what is new in the request's files as one batch. For bad input the error is a *Refusal, and
