@@ -24,19 +24,28 @@ import (
 // Rows are in the order of their kind's name, file, line and key cells; text sorts by bytes. Cells that were
 // not stated are left out, so a new column or kind leaves earlier digests as they are.
 func (r Reader) BatchDigest(ctx context.Context, id int64) (string, error) {
-	batch, err := one[Batch](ctx, r, `SELECT * FROM batches WHERE id = ?`, id)
-	if err != nil {
-		return "", fmt.Errorf("batch %d: %w", id, err)
+	digests, err := r.batchDigests(ctx, id-1, id)
+	if err == nil && len(digests) == 0 {
+		err = fmt.Errorf("batch %d: %w", id, ErrNotFound)
 	}
-	files, err := all[BatchFile](ctx, r, `SELECT * FROM batch_files WHERE batch = ? ORDER BY file`, id)
+	return digests[id], err
+}
+
+// batchDigests recomputes the digests of the batches above after and up to through, in one pass over each table.
+func (r Reader) batchDigests(ctx context.Context, after, through int64) (map[int64]string, error) {
+	batches, err := r.Batches(ctx, after, through)
 	if err != nil {
-		return "", err
+		return nil, err
+	}
+	files, err := r.BatchFiles(ctx, through)
+	if err != nil {
+		return nil, err
 	}
 	sources := map[*Kind]rowSource{}
 	for _, kind := range Kinds() {
-		sources[kind] = rowSource{fmt.Sprintf("%s WHERE batch = %d", kind.Name, id), kind.Columns}
+		sources[kind] = rowSource{fmt.Sprintf("%s WHERE batch > %d AND batch <= %d", kind.Name, after, through), kind.Columns}
 	}
-	return r.digestBatch(ctx, batch, files, sources)
+	return r.digestBatches(ctx, batches, files, sources, "batch")
 }
 
 // rowSource is the FROM clause that gives a batch's rows of one kind, and the columns that they may state.
@@ -45,38 +54,65 @@ type rowSource struct {
 	columns []Column
 }
 
+// digestBatch hashes a batch whose rows are still staged.
 func (r Reader) digestBatch(ctx context.Context, b Batch, files []BatchFile, sources map[*Kind]rowSource) (string, error) {
-	sum := recordHash{Hash: sha256.New()}
-	sum.record("batch", whole(b.ID), b.At.Text(), b.Actor, b.Reason, b.Earliest.String())
+	files = slices.Clone(files)
+	for i := range files {
+		files[i].Batch = b.ID
+	}
+	digests, err := r.digestBatches(ctx, []Batch{b}, files, sources, whole(b.ID))
+	return digests[b.ID], err
+}
+
+// digestBatches hashes several batches at once. batchOfRow is the SQL for a row's batch.
+func (r Reader) digestBatches(ctx context.Context, batches []Batch, files []BatchFile, sources map[*Kind]rowSource, batchOfRow string) (map[int64]string, error) {
+	sums := map[int64]*recordHash{}
+	for _, b := range batches {
+		sums[b.ID] = newRecordHash()
+		sums[b.ID].record("batch", whole(b.ID), b.At.Text(), b.Actor, b.Reason, b.Earliest.String())
+	}
 	for _, f := range files {
-		sum.record("file", whole(f.File), f.Name, f.SHA256, whole(f.Bytes), f.Kinds, whole(f.Added), whole(f.Corrected), whole(f.Unchanged))
+		if sum := sums[f.Batch]; sum != nil {
+			sum.record("file", whole(f.File), f.Name, f.SHA256, whole(f.Bytes), f.Kinds, whole(f.Added), whole(f.Corrected), whole(f.Unchanged))
+		}
 	}
 	var fields []string
 	for _, kind := range slices.SortedFunc(maps.Keys(sources), func(a, b *Kind) int { return strings.Compare(a.Name, b.Name) }) {
 		columns := slices.SortedFunc(slices.Values(sources[kind].columns), func(a, b Column) int { return strings.Compare(a.Name, b.Name) })
-		query := fmt.Sprintf(`SELECT file, line, %s FROM %s ORDER BY file, line, %s`,
-			listColumns(columns, "$"), sources[kind].from, listColumns(keyColumns(columns), "$"))
+		query := fmt.Sprintf(`SELECT %s, file, line, %s FROM %s ORDER BY file, line, %s`,
+			batchOfRow, listColumns(columns, "$"), sources[kind].from, listColumns(keyColumns(columns), "$"))
 		row := newRow(len(columns))
-		err := r.eachInto(ctx, query, row.targets(&row.File, &row.Line), func() {
+		err := r.eachInto(ctx, query, row.targets(&row.Batch, &row.File, &row.Line), func() {
 			fields = append(fields[:0], kind.Name, whole(row.File), whole(row.Line))
 			for i, cell := range row.Cells {
 				if cell.Valid {
 					fields = append(fields, columns[i].Name, cell.String)
 				}
 			}
-			sum.record(fields...)
+			if sum := sums[row.Batch]; sum != nil {
+				sum.record(fields...)
+			}
 		})
 		if err != nil {
-			return "", err
+			return nil, fmt.Errorf("read %s: %w", kind.Name, err)
 		}
 	}
-	return hex.EncodeToString(sum.Sum(nil)), nil
+	digests := make(map[int64]string, len(sums))
+	for id, sum := range sums {
+		digests[id] = sum.hex()
+	}
+	return digests, nil
 }
 
+// recordHash is the SHA-256 of records: each is its fields as netstrings, then a line feed.
 type recordHash struct {
 	hash.Hash
 	buffer []byte
 }
+
+func newRecordHash() *recordHash { return &recordHash{Hash: sha256.New()} }
+
+func (h *recordHash) hex() string { return hex.EncodeToString(h.Sum(nil)) }
 
 func (h *recordHash) record(fields ...string) {
 	encoded := h.buffer[:0]

@@ -27,6 +27,9 @@ type RunOutput struct {
 	Valuations []*index.Valuation
 	Periods    []RunPeriod
 	Results    []*Result
+	// Configured is every index of the configuration, in this run or not. Given it, AddRun records the
+	// removal of any other index that has a recorded definition.
+	Configured []string
 }
 
 // RunPeriod is the bonds' returns since an earlier run.
@@ -53,6 +56,9 @@ func (t *Tx) AddRun(ctx context.Context, run *Run, output RunOutput) error {
 	err = t.exec(ctx, `INSERT INTO runs (id, at, actor, date, batch, program) VALUES (?, ?, ?, ?, ?, ?)`,
 		run.ID, run.At, run.Actor, run.Date, run.Batch, run.Program)
 	if err != nil {
+		return err
+	}
+	if err := t.addDefinitions(ctx, *run, output); err != nil {
 		return err
 	}
 	var parts runParts
@@ -108,15 +114,15 @@ func (p *runParts) add(label string, content []byte) {
 	*p = append(*p, runPart{label, sha256.Sum256(content)})
 }
 
-// digest hashes one line for the run, then a line for each part in order of label.
+// digest hashes a record for the run, then one for each part in order of label.
 func (p runParts) digest(run Run) string {
 	slices.SortFunc(p, func(a, b runPart) int { return cmp.Compare(a.label, b.label) })
-	digest := sha256.New()
-	fmt.Fprintf(digest, "%d %s %q %s %d %q\n", run.ID, run.At.Text(), run.Actor, run.Date, run.Batch, run.Program)
+	sum := newRecordHash()
+	sum.record("run", whole(run.ID), run.At.Text(), run.Actor, run.Date.String(), whole(run.Batch), run.Program)
 	for _, part := range p {
-		fmt.Fprintf(digest, "%s %x\n", part.label, part.hash)
+		sum.record(part.label, hex.EncodeToString(part.hash[:]))
 	}
-	return hex.EncodeToString(digest.Sum(nil))
+	return sum.hex()
 }
 
 // RunDigest works out again, from the stored rows, the digest in a run's audit entry.
