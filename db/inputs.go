@@ -13,35 +13,72 @@ import (
 )
 
 // The queries here give inputs as they were known at a batch: one Row for each key, in key order, with
-// later versions laid over earlier ones. A Row's Source is that of its latest version.
+// later versions laid over earlier ones and judgements applied. A Row's Source is that of its latest version.
 
 // Inputs returns every row of a kind.
 func (r Reader) Inputs(ctx context.Context, kind *Kind, batch int64) ([]Row, error) {
-	return r.inputs(ctx, kind, batch, kind.Name+` t WHERE TRUE`)
+	l, err := r.lensFor(ctx, kind, batch)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := r.loaded(ctx, l, batch, kind.Name+` t WHERE TRUE`)
+	return l.withOverrides(rows, func(Row) bool { return true }), err
 }
 
 // InputsOn returns the rows of a kind that are dated one day.
 func (r Reader) InputsOn(ctx context.Context, kind *Kind, batch int64, day dates.Date) ([]Row, error) {
-	return r.inputs(ctx, kind, batch, kind.Name+` t WHERE t.`+kind.Effective+` = ?`, Day{day})
+	return r.inputsWhere(ctx, kind, batch, kind.Effective, day.String())
 }
 
 // InputsOf returns one security's rows of a kind.
 func (r Reader) InputsOf(ctx context.Context, kind *Kind, batch int64, id string) ([]Row, error) {
-	return r.inputs(ctx, kind, batch, kind.Name+` t WHERE t.id = ?`, id)
+	return r.inputsWhere(ctx, kind, batch, "id", id)
+}
+
+func (r Reader) inputsWhere(ctx context.Context, kind *Kind, batch int64, column, text string) ([]Row, error) {
+	l, err := r.lensFor(ctx, kind, batch)
+	if err != nil {
+		return nil, err
+	}
+	return r.judgedWhere(ctx, l, batch, column, text)
+}
+
+func (r Reader) judgedWhere(ctx context.Context, l lens, batch int64, column, text string) ([]Row, error) {
+	rows, err := r.loaded(ctx, l, batch, l.kind.Name+` t WHERE t.`+column+` = ?`, text)
+	return l.withOverrides(rows, func(row Row) bool { return row.Cells[l.kind.Position(column)].String == text }), err
 }
 
 // LatestPrices returns each named security's last price on or before a day, if it has one.
 func (r Reader) LatestPrices(ctx context.Context, batch int64, ids []string, day dates.Date) ([]Row, error) {
+	l, err := r.lensFor(ctx, Prices, batch)
+	if err != nil {
+		return nil, err
+	}
 	var rows []Row
-	for chunk := range slices.Chunk(ids, maxListed) {
+	var plain []string
+	for _, id := range ids {
+		if !l.first[id] {
+			plain = append(plain, id)
+			continue
+		}
+		// The table's last date may be one that does not count, so this security's whole history is read.
+		history, err := r.judgedWhere(ctx, l, batch, "id", id)
+		if err != nil {
+			return nil, err
+		}
+		history = slices.DeleteFunc(history, func(row Row) bool { return row.Cells[Prices.Position("date")].String > day.String() })
+		rows = append(rows, history[max(len(history)-1, 0):]...)
+	}
+	for chunk := range slices.Chunk(plain, maxListed) {
 		from := `(VALUES (?)` + strings.Repeat(`, (?)`, len(chunk)-1) + `) wanted JOIN prices t ON t.id = wanted.column1
 			WHERE t.date = (SELECT MAX(date) FROM prices WHERE id = wanted.column1 AND date <= ? AND batch <= ?)`
-		found, err := r.inputs(ctx, Prices, batch, from, append(arguments(chunk), Day{day}, batch)...)
+		found, err := r.loaded(ctx, l, batch, from, append(arguments(chunk), Day{day}, batch)...)
 		if err != nil {
 			return nil, err
 		}
 		rows = append(rows, found...)
 	}
+	slices.SortFunc(rows, Prices.compareKeys)
 	return rows, nil
 }
 
@@ -56,8 +93,10 @@ func arguments(values []string) []any {
 	return args
 }
 
-// inputs reads from a FROM clause that calls the kind's table t and ends in a condition.
-func (r Reader) inputs(ctx context.Context, kind *Kind, batch int64, from string, args ...any) ([]Row, error) {
+// loaded reads the versions that count from a FROM clause, which calls the kind's table t and ends in a
+// condition. It leaves overrides to the caller.
+func (r Reader) loaded(ctx context.Context, l lens, batch int64, from string, args ...any) ([]Row, error) {
+	kind := l.kind
 	var columns, order []string
 	for _, c := range kind.Columns {
 		columns = append(columns, `t."`+c.Name+`"`)
@@ -75,7 +114,7 @@ func (r Reader) inputs(ctx context.Context, kind *Kind, batch int64, from string
 		targets = append(targets, &next.Cells[i])
 	}
 	err := r.each(ctx, func(found *sqlx.Rows) error {
-		if err := found.Scan(targets...); err != nil {
+		if err := found.Scan(targets...); err != nil || l.hides(next) {
 			return err
 		}
 		if n := len(rows); n > 0 && kind.sameKey(rows[n-1], next) {

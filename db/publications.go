@@ -158,3 +158,22 @@ func (r Reader) PublishedFile(ctx context.Context, publication int64, name strin
 	}
 	return f, err
 }
+
+// Version returns one version of a publication for a period, flashes apart.
+func (r Reader) Version(ctx context.Context, name, period string, version int) (Publication, error) {
+	return one[Publication](ctx, r, `SELECT * FROM publications WHERE name = ? AND period = ? AND status <> ? AND version = ?`,
+		name, period, flashStatus, version)
+}
+
+// StandingFrom returns the newest version of each publication for a month or any later period, flashes apart,
+// in order of period and name.
+func (r Reader) StandingFrom(ctx context.Context, month dates.Month) ([]Publication, error) {
+	return all[Publication](ctx, r, `SELECT * FROM publications WHERE id IN (
+		SELECT MAX(id) FROM publications WHERE period >= ? AND status <> ? GROUP BY name, period) ORDER BY period, name`,
+		month.String(), flashStatus)
+}
+
+// LastRunAt returns the number of the last run that had been made at an instant, or 0.
+func (r Reader) LastRunAt(ctx context.Context, at Time) (int64, error) {
+	return one[int64](ctx, r, `SELECT COALESCE(MAX(id), 0) FROM runs WHERE at <= ?`, at)
+}

@@ -20,8 +20,12 @@ const (
 func (e *Edition) has(report Report) bool { return slices.Contains(e.Reports, report) }
 
 // compose builds the document from the edition's tables, which are keyed by name.
-func (e *Edition) compose(tables map[string]*Table) (*document.Document, error) {
+func (e *Edition) compose(tables map[string]*Table, formats []Format) (*document.Document, error) {
+	marks := e.markChanges(tables)
 	sections := e.reportSections(tables)
+	if e.listsRestatements() {
+		sections = append(sections, e.restatementsSection())
+	}
 	notes := e.notes()
 	// Charts and views take their figures from these tables or from the results, unchecked.
 	for _, section := range append([]document.Section{notes}, sections...) {
@@ -38,6 +42,9 @@ func (e *Edition) compose(tables map[string]*Table) (*document.Document, error) 
 	}
 	for i := range e.Indices[:min(len(e.Indices), profiledIndices)] {
 		doc.Profiles = append(doc.Profiles, e.profile(i))
+	}
+	if marks != nil {
+		return doc, marks.finish(e, doc, formats)
 	}
 	return doc, nil
 }
@@ -74,10 +81,10 @@ func (e *Edition) forecasts() bool {
 
 func (e *Edition) reportSections(tables map[string]*Table) (sections []document.Section) {
 	for _, report := range AllReports() {
-		if !e.has(report) {
+		t := tables[string(report)]
+		if t == nil {
 			continue
 		}
-		t := tables[string(report)]
 		s := document.Section{ID: string(report), Title: t.Title, Sheets: []document.Sheet{{Name: capitalised(string(report)), Table: t}}}
 		add := func(name string, table *Table) { s.Sheets = append(s.Sheets, document.Sheet{Name: name, Table: table}) }
 		switch report {

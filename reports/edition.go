@@ -21,11 +21,12 @@ const (
 	Turnover     Report = "turnover"
 	Hedges       Report = "hedges"
 	Constituents Report = "constituents"
+	Restatements Report = "restatements"
 )
 
 // AllReports returns the reports in the order they are published.
 func AllReports() []Report {
-	return []Report{Returns, Statistics, Duration, Turnover, Hedges, Constituents}
+	return []Report{Returns, Statistics, Duration, Turnover, Hedges, Constituents, Restatements}
 }
 
 // ParseReport checks a report's name.
@@ -73,18 +74,20 @@ type InputFile struct {
 
 // Edition is one version of one publication for one period.
 type Edition struct {
-	ID          string
-	Title       string // the ID stands in if this is empty
-	Period      string // "2024-04" or "2024-04-15"
-	Version     int
-	Status      Status
-	PublishedAt time.Time
-	Program     string // the version of the program that calculated it
-	Batch       int64  // the last input batch that it read
-	AuditHead   string
-	Reports     []Report
-	Indices     []IndexFigures // the first one leads the summary; each needs its constituents
-	Inputs      []InputFile
+	ID           string
+	Title        string // the ID stands in if this is empty
+	Period       string // "2024-04" or "2024-04-15"
+	Version      int
+	Status       Status
+	PublishedAt  time.Time
+	Program      string // the version of the program that calculated it
+	Batch        int64  // the last input batch that it read
+	AuditHead    string
+	Reports      []Report
+	Indices      []IndexFigures // the first one leads the summary; each needs its constituents
+	Inputs       []InputFile
+	Restatements []Restatement // of its indices, decided by then
+	Notice       *Notice       // nil unless it replaces a version
 }
 
 // File is one rendered file of an edition.

@@ -15,6 +15,7 @@ import (
 )
 
 // Render returns an edition's files in the given formats: the workbook, the page, and then the CSV files.
+// A restated edition ends with its notice, as a page, whatever the formats.
 // The same edition always gives the same bytes.
 func Render(e Edition, formats []Format) ([]File, error) {
 	files, err := e.render(formats)
@@ -35,7 +36,7 @@ func (e *Edition) render(formats []Format) ([]File, error) {
 	for _, kind := range kinds {
 		tables[kind.name] = kind.build(e.Indices)
 	}
-	doc, err := e.compose(tables)
+	doc, err := e.compose(tables, formats)
 	if err != nil {
 		return nil, err
 	}
@@ -56,6 +57,13 @@ func (e *Edition) render(formats []Format) ([]File, error) {
 	add(HTML, "", "", whole(page.Write))
 	for _, kind := range kinds {
 		add(CSV, kind.report, "_"+kind.name, tables[kind.name].WritePublishedCSV)
+	}
+	if e.listsRestatements() {
+		add(CSV, Restatements, "_"+string(Restatements), RestatementsTable(e.Restatements).WritePublishedCSV)
+	}
+	if doc.Notice != nil {
+		formats = []Format{HTML}
+		add(HTML, "", "_"+noticeName, whole(page.WriteNotice))
 	}
 	return files, err
 }
@@ -80,6 +88,8 @@ func (e *Edition) check(formats []Format) error {
 		return fmt.Errorf("its version is %d, and versions start at 1", e.Version)
 	case len(e.Indices) == 0:
 		return errors.New("it has no indices")
+	case e.Notice != nil && len(e.Notice.Previous) != len(e.Indices):
+		return errors.New("its notice lacks the figures that it replaces")
 	case len(e.Reports) == 0:
 		return errors.New("it has no reports")
 	case len(formats) == 0:

@@ -18,20 +18,27 @@ func loadCommand(a *app) *cobra.Command {
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(c *cobra.Command, paths []string) error {
 			return a.withService(c.Context(), func(s *production.Service) error {
-				request.Paths, request.Stamp, request.Loading = paths, s.Stamp(), s.Config.Loading
-				outcome, err := ingest.Load(c.Context(), s.Store, request)
+				request.Paths = paths
+				outcome, err := s.Load(c.Context(), request)
 				for _, warning := range outcome.Warnings {
 					a.warn(warning)
 				}
 				if err != nil {
 					return err
 				}
+				defer a.warnAffected(outcome.Affected)
 				return outcome.Print(a.stdout)
 			})
 		},
 	}
 	a.addReadingFlags(command, &request)
 	command.Flags().StringVar(&request.Reason, "reason", "", "`text` to record with the batch")
-	command.Flags().BoolVar(&request.DryRun, "dry-run", false, "check and count, but store nothing")
+	command.Flags().BoolVar(&request.DryRun, "dry-run", false, "check, count and name the publications affected, but store nothing")
 	return command
+}
+
+func (a *app) warnAffected(affected production.Affected) {
+	if len(affected.Publications) > 0 {
+		a.warn(affected.String())
+	}
 }

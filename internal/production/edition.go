@@ -44,14 +44,20 @@ func (a *archive) viewsOf(ctx context.Context, p db.Publication) ([]view, error)
 // It says nothing of any other index.
 func (s *Service) Edition(ctx context.Context, p db.Publication, indices []string) (reports.Edition, error) {
 	a := newArchive(s.Store.Reader)
-	views, err := a.viewsOf(ctx, p)
+	views, err := a.viewsOfSome(ctx, p, indices)
 	if err != nil {
 		return reports.Edition{}, err
 	}
+	return a.edition(ctx, p, views)
+}
+
+// viewsOfSome is viewsOf for the named indices, or with no names for all of them.
+func (a *archive) viewsOfSome(ctx context.Context, p db.Publication, indices []string) ([]view, error) {
+	views, err := a.viewsOf(ctx, p)
 	if wanted := setOf(indices); len(indices) > 0 {
 		views = slices.DeleteFunc(views, func(v view) bool { return !wanted[v.Index] })
 	}
-	return a.edition(ctx, p, views)
+	return views, err
 }
 
 // edition gathers all that a publication shows. It reads only what was fixed when the publication was made.
@@ -61,6 +67,9 @@ func (a *archive) edition(ctx context.Context, p db.Publication, views []view) (
 		PublishedAt: p.At.Time, Program: p.Program, AuditHead: p.AuditHead, Reports: splitWords[reports.Report](p.Reports),
 	}
 	if e.Indices, err = a.figures(ctx, views, fullDetail); err != nil {
+		return e, err
+	}
+	if err := a.addRestatements(ctx, &e, p); err != nil {
 		return e, err
 	}
 	for _, v := range views {

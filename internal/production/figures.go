@@ -33,23 +33,29 @@ func (a *archive) figures(ctx context.Context, views []view, detail Detail) ([]r
 	}
 	all := make([]reports.IndexFigures, len(views))
 	for i, v := range views {
-		result, err := v.Figures()
-		if err != nil {
+		if err := a.fill(ctx, &all[i], v, past[v.Index], detail); err != nil {
 			return nil, err
-		}
-		all[i].Result = *result
-		if detail.History {
-			if err := past[v.Index].complete(&all[i].Record, v); err != nil {
-				return nil, err
-			}
-		}
-		if detail.Constituents {
-			if all[i].Constituents, err = a.constituents(ctx, v.Result, past[v.Index]); err != nil {
-				return nil, err
-			}
 		}
 	}
 	return all, nil
+}
+
+// fill reads what reports need of one result, given its index's earlier ones.
+func (a *archive) fill(ctx context.Context, f *reports.IndexFigures, v view, p past, detail Detail) error {
+	result, err := v.Figures()
+	if err != nil {
+		return err
+	}
+	f.Result = *result
+	if detail.History {
+		if err := p.complete(&f.Record, v); err != nil {
+			return err
+		}
+	}
+	if detail.Constituents {
+		f.Constituents, err = a.constituents(ctx, v.Result, p)
+	}
+	return err
 }
 
 // past is stored versions of an index's earlier results, in order of run.

@@ -29,6 +29,9 @@ type Release struct {
 // Publish brings the publication's indices up to date, renders them and stores the files, which freezes
 // the figures. A period that is already published is returned as it is.
 func (s *Service) Publish(ctx context.Context, request PublishRequest) (release Release, err error) {
+	if err := s.WarnIfAffected(ctx, request.Period); err != nil {
+		return release, err
+	}
 	err = s.retrying(ctx, request.Publication.Indices, func(r *runner) (err error) {
 		release, err = r.publish(ctx, request)
 		return err
@@ -88,7 +91,7 @@ func (s *Service) addRelease(ctx context.Context, tx *db.Tx, release *Release, v
 	return s.Outbox.QueuePublication(ctx, tx, release.Publication)
 }
 
-// republish returns a period that is already published, and says what has changed since.
+// republish returns a period that is already published.
 func (r *runner) republish(ctx context.Context, p db.Publication, request PublishRequest) (Release, error) {
 	views, err := r.viewsOf(ctx, p)
 	if err != nil {
@@ -104,26 +107,14 @@ func (r *runner) republish(ctx context.Context, p db.Publication, request Publis
 		r.warn(fmt.Sprintf("%s was published with other indices, reports or formats than are configured now, and stays as it is; "+
 			"a publication with a new id can carry the new selection", p))
 	}
-	for _, v := range views {
-		if d, configured := r.Config.Index(v.Index); configured {
-			changed, err := r.changed(ctx, v.Result, d)
-			if err != nil {
-				return Release{}, err
-			}
-			r.note(v.Result, Published, changed)
-		}
-	}
-	r.tellOutcomes()
 	files, err := r.Store.PublishedFiles(ctx, p.ID)
 	return Release{Publication: p, Files: files}, err
 }
 
-// tellOutcomes reports what had to be calculated, and published figures whose inputs have changed.
+// tellOutcomes reports what had to be calculated.
 func (r *runner) tellOutcomes() {
 	for _, o := range r.outcomes {
-		if o.Changed != "" {
-			r.warn(o.String())
-		} else if o.Standing == Calculated {
+		if o.Standing == Calculated {
 			r.tell(o.String())
 		}
 	}

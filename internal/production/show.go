@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
+	"time"
 
 	"monthend/db"
 	"monthend/reports"
@@ -14,12 +16,36 @@ import (
 // Selection names the figures to read.
 type Selection struct {
 	Period  Period
-	Indices []string // all, if empty
-	Version int      // as published in this version; 0 for the figures that stand now
+	Indices []string  // all, if empty
+	Version int       // as published in this version; 0 for the figures that stand now
+	AsOf    time.Time // as they stood at this instant; zero for now
 }
 
-// Show returns one of the tables that reports.TableNames lists.
+// ParseInstant reads a date, or a date and a time, which is UTC unless it has an offset. It means the end of the
+// day, minute or second that it names, so a time copied from a listing includes what is listed.
+func ParseInstant(text string) (time.Time, error) {
+	spelled := strings.Replace(strings.TrimSuffix(strings.TrimSpace(text), " UTC"), " ", "T", 1)
+	for layout, span := range map[string]time.Duration{
+		time.DateOnly: 24 * time.Hour, "2006-01-02T15:04": time.Minute, "2006-01-02T15:04Z07:00": time.Minute,
+		"2006-01-02T15:04:05": time.Second, time.RFC3339: time.Second,
+	} {
+		if at, err := time.Parse(layout, spelled); err == nil && strings.Contains(spelled, ".") {
+			return at, nil
+		} else if err == nil {
+			return at.Add(span - time.Microsecond), nil
+		}
+	}
+	return time.Time{}, fmt.Errorf("%q is not a time: write 2024-05-02, 2024-05-02T09:00 or 2024-05-02T09:00:00+01:00", text)
+}
+
+// Instant writes a time for people, in a form that ParseInstant reads.
+func Instant(at db.Time) string { return at.UTC().Format(time.DateTime + " UTC") }
+
+// Show returns one of the tables that reports.TableNames lists, or the table of restatements.
 func (s *Service) Show(ctx context.Context, table string, selection Selection) (*reports.Table, error) {
+	if table == string(reports.Restatements) {
+		return s.showRestatements(ctx, selection)
+	}
 	figures, err := s.Figures(ctx, selection, Detail{
 		History:      table == string(reports.Returns) || table == string(reports.Turnover),
 		Constituents: reports.NeedsConstituents(table),
@@ -40,35 +66,44 @@ func (s *Service) Figures(ctx context.Context, selection Selection, detail Detai
 	return a.figures(ctx, views, detail)
 }
 
-func (s *Service) views(ctx context.Context, a *archive, selection Selection) ([]view, error) {
+func (s *Service) views(ctx context.Context, a *archive, selection Selection) (ordered []view, err error) {
 	query := selection.Period.query(selection.Indices)
+	if !selection.AsOf.IsZero() {
+		if query.ThroughRun, err = s.Store.LastRunAt(ctx, db.NewTime(selection.AsOf)); err != nil {
+			return nil, err
+		} else if query.ThroughRun == 0 {
+			return nil, s.checkFound(selection, nil)
+		}
+	}
 	stored, err := s.Store.Results(ctx, query)
 	if err != nil {
 		return nil, err
 	}
-	published, err := s.publishedViews(ctx, query, stored, selection.Version)
+	views, err := s.publishedViews(ctx, query, stored, selection)
 	if err != nil {
 		return nil, err
 	}
-	views := map[string]view{}
 	if selection.Version == 0 {
 		for id, result := range latestByIndex(stored) {
-			// An index that has left the configuration is shown if it was published, or is asked for.
-			if _, configured := s.Config.Index(id); configured || len(selection.Indices) > 0 {
-				views[id] = view{Result: result}
+			_, configured := s.Config.Index(id)
+			switch published, ok := views[id]; {
+			case ok && published.Run < result.Run: // restated, by too little to change that publication
+				views[id] = view{result, result.Run}
+			case !ok && (configured || len(selection.Indices) > 0 || query.ThroughRun != 0):
+				// An index that has left the configuration is shown if it was published, or is asked for.
+				views[id] = view{result, query.ThroughRun}
 			}
 		}
 	}
-	maps.Copy(views, published)
 	if err := s.checkFound(selection, views); err != nil {
 		return nil, err
 	}
-	ordered := s.inOrder(views)
+	ordered = s.inOrder(views)
 	return ordered, s.warnOutdated(ctx, a, selection.Period, ordered)
 }
 
 // publishedViews returns the stored results that are published: in one version, or else in the latest.
-func (s *Service) publishedViews(ctx context.Context, query db.ResultQuery, stored []*db.Result, version int) (map[string]view, error) {
+func (s *Service) publishedViews(ctx context.Context, query db.ResultQuery, stored []*db.Result, selection Selection) (map[string]view, error) {
 	entries, err := s.Store.PublishedBetween(ctx, query.From, query.To)
 	if err != nil {
 		return nil, err
@@ -87,8 +122,11 @@ func (s *Service) publishedViews(ctx context.Context, query db.ResultQuery, stor
 		if err != nil {
 			return nil, err
 		}
+		if !selection.AsOf.IsZero() && p.At.After(selection.AsOf) {
+			continue
+		}
 		// A publication that began after a restatement has its own version 1: the earliest is meant.
-		if _, taken := views[entry.Index]; version == 0 || p.Version == version && !taken {
+		if _, taken := views[entry.Index]; selection.Version == 0 || p.Version == selection.Version && !taken {
 			views[entry.Index] = view{result, p.ThroughRun}
 		}
 	}
@@ -122,6 +160,9 @@ func (s *Service) checkFound(selection Selection, views map[string]view) error {
 		what = fmt.Sprintf("index %s on %s", selection.Indices[i], what)
 	} else if len(views) > 0 {
 		return nil
+	}
+	if !selection.AsOf.IsZero() {
+		return &NoResultsError{fmt.Sprintf("there were no such results for %s at %s", what, Instant(db.NewTime(selection.AsOf)))}
 	}
 	if selection.Version != 0 {
 		return &NoResultsError{fmt.Sprintf("version %d has not been published for %s", selection.Version, what)}

@@ -8,9 +8,11 @@ type Document struct {
 	Period    string   // in words
 	Version   string   // in words, with the status
 	Warnings  []string // what a reader must know before any figure, such as that it is a forecast
+	Restated  string   // that it replaces a version, and how changes are marked; "" if it does not
 	Published time.Time
 	Program   string
 
+	Notice   *Section // of a restatement, or nil
 	Summary  Section
 	Reports  []Section
 	Profiles []Section // one an index

@@ -34,7 +34,7 @@ func Grouped(value float64, places int) string {
 func (c Column) Plain(cell Cell) string {
 	switch cell.kind {
 	case NumberKind:
-		return Round(cell.number, c.Places)
+		return Round(cell.number, c.PlacesOf(cell))
 	case CountKind:
 		return Round(cell.number, 0)
 	case DateKind:
@@ -50,7 +50,7 @@ func (c Column) Plain(cell Cell) string {
 func (c Column) Display(cell Cell) string {
 	switch cell.kind {
 	case NumberKind:
-		return Grouped(cell.number, c.Places)
+		return Grouped(cell.number, c.PlacesOf(cell))
 	case CountKind:
 		return Grouped(cell.number, 0)
 	case BoolKind:

@@ -47,9 +47,12 @@ func (c Column) Numeric() bool { return c.Kind == NumberKind || c.Kind == CountK
 
 // Cell is one unrounded value. The zero Cell is a figure that does not exist.
 type Cell struct {
-	text   string
-	number float64 // also a date's ordinal, and 1 for true
-	kind   Kind
+	text    string
+	number  float64 // also a date's ordinal, and 1 for true
+	kind    Kind
+	fixed   bool // places holds, not the column's
+	places  uint8
+	changed bool
 }
 
 // Text returns a text cell; an empty one for "".
@@ -62,6 +65,11 @@ func Text[T ~string](text T) Cell {
 
 // Number returns a cell for a measurement.
 func Number(value float64) Cell { return Cell{number: value, kind: NumberKind} }
+
+// Fixed returns a cell for a measurement that has its own count of decimals, in a column of unlike figures.
+func Fixed(value float64, places int) Cell {
+	return Cell{number: value, kind: NumberKind, fixed: true, places: uint8(places)}
+}
 
 // Count returns a cell for a whole number.
 func Count(n int) Cell { return Cell{number: float64(n), kind: CountKind} }
@@ -84,6 +92,20 @@ func Bool(yes bool) Cell {
 
 // Empty reports whether the cell has no value.
 func (c Cell) Empty() bool { return c.kind == 0 }
+
+// Marked returns the cell as one that differs from the version before.
+func (c Cell) Marked() Cell { c.changed = true; return c }
+
+// Changed reports whether the cell is marked.
+func (c Cell) Changed() bool { return c.changed }
+
+// PlacesOf returns the decimals that a cell of the column is published to.
+func (c Column) PlacesOf(cell Cell) int {
+	if cell.fixed {
+		return int(cell.places)
+	}
+	return c.Places
+}
 
 // Float returns the unrounded value of a number or count.
 func (c Cell) Float() float64 { return c.number }

@@ -34,6 +34,9 @@ func gridOf(t *document.Table) (grid, error) {
 		for i, column := range t.Columns {
 			text := column.Display(row[i])
 			cells[i] = gridCell{text, column.Unit, classOf(column, text)}
+			if row[i].Changed() {
+				cells[i].Class = strings.TrimSpace(cells[i].Class + " changed")
+			}
 		}
 		g.Rows = append(g.Rows, gridRow{r > 0 && row[0] == t.Rows[r-1][0], cells})
 	}

@@ -23,7 +23,12 @@ func Templates() (*template.Template, error) {
 }
 
 // Write writes the page.
-func Write(w io.Writer, doc *document.Document) error {
+func Write(w io.Writer, doc *document.Document) error { return write(w, doc, false) }
+
+// WriteNotice writes a page with only a restated document's notice.
+func WriteNotice(w io.Writer, doc *document.Document) error { return write(w, doc, true) }
+
+func write(w io.Writer, doc *document.Document, noticeOnly bool) error {
 	set, err := Templates()
 	if err != nil {
 		return err
@@ -41,9 +46,10 @@ func Write(w io.Writer, doc *document.Document) error {
 	hash := sha256.Sum256(css)
 	return set.ExecuteTemplate(w, "publication.html", struct {
 		*document.Document
-		CSS     template.CSS
-		CSSHash string
-	}{&shown, template.CSS(css), base64.StdEncoding.EncodeToString(hash[:])})
+		CSS        template.CSS
+		CSSHash    string
+		NoticeOnly bool
+	}{&shown, template.CSS(css), base64.StdEncoding.EncodeToString(hash[:]), noticeOnly})
 }
 
 func isBlank(s document.Section) bool { return len(s.Views) == 0 && len(s.Charts) == 0 }

@@ -136,6 +136,9 @@ func (s *sheet) masthead(title, note string) {
 	if len(s.doc.Warnings) > 0 {
 		edition, look = edition+". "+strings.Join(s.doc.Warnings, " "), warningStyle
 	}
+	if s.doc.Restated != "" {
+		edition, look = strings.TrimSuffix(edition, ".")+". "+s.doc.Restated, warningStyle
+	}
 	s.prose(edition, look)
 	s.prose(note, noteStyle)
 }
@@ -165,8 +168,11 @@ func (s *sheet) rows(t *document.Table, rows [][]document.Cell, spill bool) {
 		height := 0.0
 		for i, column := range t.Columns {
 			cells[i] = s.cell(column, row[i], styles[i])
+			if row[i].Changed() || column.PlacesOf(row[i]) != column.Places {
+				cells[i].StyleID = s.styleID(valueStyle(column, row[i]))
+			}
 			if text, ok := cells[i].Value.(string); ok && textWidth(text) > widestText && (!spill || i < len(cells)-1) {
-				cells[i].StyleID = s.styleID(style{ruled: true, wrap: true}) // Excel shows long text as #### under the text format
+				cells[i].StyleID = s.styleID(style{ruled: true, wrap: true, fill: valueStyle(column, row[i]).fill}) // Excel shows long text as #### under the text format
 				height = max(height, heightOf(text, s.widths[i]*0.85))
 			}
 		}

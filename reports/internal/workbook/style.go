@@ -17,6 +17,7 @@ const (
 	white    = "FFFFFF"
 	amber    = "8A4B00"
 	cream    = "FFF3D6"
+	yellow   = "FFE99A"
 )
 
 const fontFamily = "Calibri"
@@ -57,6 +58,16 @@ func cellStyle(column document.Column) style {
 		s.format = "yyyy-mm-dd"
 	case document.TextKind, document.BoolKind:
 		s.format = "@"
+	}
+	return s
+}
+
+// valueStyle is cellStyle for one value, which may have its own decimals or be marked as changed.
+func valueStyle(column document.Column, value document.Cell) style {
+	column.Places = column.PlacesOf(value)
+	s := cellStyle(column)
+	if value.Changed() {
+		s.fill, s.bold = yellow, true
 	}
 	return s
 }

@@ -64,13 +64,24 @@ func (s *sheet) repeatInPrint(columns int) {
 	s.keep(s.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: strings.Join(ranges, ","), Scope: s.name}))
 }
 
-// notesSheets writes the notes' facts and tables one under another, going on to another sheet when one is full.
 func (b *book) notesSheets() {
-	notes := b.doc.Notes
-	tables := make([]*document.Table, len(notes.Sheets))
-	for i, source := range notes.Sheets {
+	tables := make([]*document.Table, len(b.doc.Notes.Sheets))
+	for i, source := range b.doc.Notes.Sheets {
 		tables[i] = source.Table.Compact()
 	}
+	b.proseSheets(b.doc.Notes, tables)
+}
+
+// noticeSheets writes a restatement's notice, and a sheet of every changed figure.
+func (b *book) noticeSheets() {
+	if notice := b.doc.Notice; notice != nil {
+		b.proseSheets(*notice, notice.Views)
+		b.tableSheets(notice.Sheets[0], nil)
+	}
+}
+
+// proseSheets writes a section's facts and some tables one under another, going on to another sheet when one is full.
+func (b *book) proseSheets(notes document.Section, tables []*document.Table) {
 	const labelWidth = 22
 	widths := sharedWidths(tables, labelWidth)
 	var s *sheet

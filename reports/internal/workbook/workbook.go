@@ -39,6 +39,7 @@ func write(w io.Writer, doc *document.Document, rowLimit int) (err error) {
 		Title: document.Visible(doc.Title + ", " + doc.Period), Creator: "monthend", Created: stamp, Modified: stamp, ContentStatus: doc.Version,
 	}))
 	b.summarySheets()
+	b.noticeSheets()
 	for _, section := range doc.Reports {
 		for _, sheet := range section.Sheets {
 			b.tableSheets(sheet, nil)
