@@ -83,15 +83,43 @@ func (s *Service) WarnIfAffected(ctx context.Context, period Period) error {
 	for _, b := range bases {
 		latest[b.Index] = b.Date.Date
 	}
-	from, err := w.firstInDoubt(ctx, slices.DeleteFunc(bases, func(b db.Basis) bool { return b.Date.Date != latest[b.Index] }))
-	if err != nil || from.IsZero() {
-		return err
-	}
-	affected, err := s.Outstanding(ctx)
+	affected, err := s.outstandingIf(ctx, w, slices.DeleteFunc(bases, func(b db.Basis) bool { return b.Date.Date != latest[b.Index] }))
 	if len(affected.Publications) > 0 {
 		s.warn(affected.String())
 	}
 	return err
+}
+
+// warnOfEarlier warns if a restatement from a period would leave out an earlier error that nobody has ruled on.
+func (s *Service) warnOfEarlier(ctx context.Context, from Period) error {
+	if s.Notify == nil {
+		return nil
+	}
+	w, err := s.newWatch(ctx)
+	if err != nil {
+		return err
+	}
+	bases, err := s.Store.FrozenBases(ctx, 0, from.first().AddDays(-1))
+	if err != nil {
+		return err
+	}
+	affected, err := s.outstandingIf(ctx, w, bases)
+	if len(affected.Publications) > 0 && affected.From.Month < from.Month {
+		s.warn(fmt.Sprintf("figures from %s on are affected too, and this proposal leaves those before %s as they were published", affected.From, from))
+	}
+	return err
+}
+
+// outstandingIf spares the work of Outstanding unless one of some results is in doubt.
+func (s *Service) outstandingIf(ctx context.Context, w watch, bases []db.Basis) (Affected, error) {
+	if from, err := w.firstInDoubt(ctx, bases); err != nil || from.IsZero() {
+		return Affected{}, err
+	}
+	return s.Outstanding(ctx)
+}
+
+func cannotTell(err error) string {
+	return fmt.Sprintf("cannot tell which publications are affected (`monthend restate check` tries again): %v", err)
 }
 
 // affectedBy returns the publications whose figures one batch changes, or changes further.

@@ -2,7 +2,6 @@ package production
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -69,7 +68,7 @@ func (s *Service) Judge(ctx context.Context, request JudgeRequest) (Judgement, A
 	}
 	affected, err := s.affectedBy(ctx, s.Store.Reader, j.Batch)
 	if err != nil { // the judgement is stored, so this must not look like a refusal
-		s.warn(fmt.Sprintf("cannot tell which publications are affected (`monthend restate check` tries again): %v", err))
+		s.warn(cannotTell(err))
 	}
 	return j, affected, nil
 }

@@ -26,7 +26,7 @@ func (s *Service) Load(ctx context.Context, request ingest.Request) (loaded Load
 	}
 	if err := loaded.review(ctx, s, s.Store.Reader); err != nil {
 		// The batch is stored, so this must not look like a failed load.
-		loaded.Warnings = append(loaded.Warnings, fmt.Sprintf("cannot tell which publications are affected (`monthend restate check` tries again): %v", err))
+		loaded.Warnings = append(loaded.Warnings, cannotTell(err))
 	}
 	return loaded, nil
 }

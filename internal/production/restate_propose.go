@@ -73,6 +73,9 @@ func (s *Service) Propose(ctx context.Context, request ProposeRequest) (Proposal
 	if err := s.record(ctx, &stored, impact, details); err != nil {
 		return Proposal{}, err
 	}
+	if err := s.warnOfEarlier(ctx, request.From); err != nil { // the proposal is stored, so this must not look like a refusal
+		s.warn(cannotTell(err))
+	}
 	return s.Proposal(ctx, stored.ID)
 }
 
