@@ -32,6 +32,9 @@ func (c TableColumn) Binary() bool { return c.Type == "blob" || c.Type == "bytea
 
 func (c TableColumn) boolean() bool { return c.Type == "boolean" }
 
+// compressedJSON reports whether the column is stored compressed, but exported for people to read.
+func (c TableColumn) compressedJSON() bool { return c.Table == "restatements" && c.Name == "details" }
+
 var (
 	createdTable = regexp.MustCompile(`(?i)CREATE TABLE (\w+)`)
 	// A table is kept out of exports if its name has one of these words, or if it has a password.
@@ -129,6 +132,12 @@ func (r Reader) Dump(ctx context.Context, t Table, scope Scope, visit func(cells
 			switch cell := &row.Cells[i]; {
 			case withheld[i]:
 				cell.String = ""
+			case c.compressedJSON():
+				content, err := decompressor.DecodeAll([]byte(cell.String), nil)
+				if err != nil {
+					return fmt.Errorf("column %s is damaged: %w", c.Name, err)
+				}
+				cell.String = string(content)
 			case c.boolean() && cell.Valid:
 				cell.String = strconv.FormatBool(cell.String != "0" && cell.String != "false")
 			}

@@ -62,6 +62,8 @@ func (c TableColumn) restored(cell sql.NullString) (any, error) {
 	case c.Table == "bond_marks" && c.Binary(), c.Table == "bond_returns" && c.Binary():
 		content := []byte(cell.String)
 		return content, checkExpansion(content)
+	case c.compressedJSON():
+		return compressor.EncodeAll([]byte(cell.String), nil), nil
 	case c.Binary():
 		return []byte(cell.String), nil
 	case c.boolean():

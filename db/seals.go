@@ -32,6 +32,8 @@ func Seals() []Seal {
 		{[]Action{ActionDefine}, false, numbered(definitionsNoun, `SELECT DISTINCT run FROM index_definitions`, Reader.definitionsDigest)},
 		{[]Action{ActionRun}, true, numbered("run", `SELECT id FROM runs`, Reader.runDigest)},
 		{[]Action{ActionPublish}, true, numbered("publication", `SELECT id FROM publications`, Reader.publicationDigest)},
+		{[]Action{ActionPropose}, false, numbered("restatement", `SELECT id FROM restatements`, Reader.restatementDigest)},
+		{[]Action{ActionApprove, ActionDecline}, false, Reader.decisionRecords},
 		{[]Action{ActionQueue}, false, Reader.deliveryRecords},
 		{[]Action{ActionPack}, false, Reader.parcelRecords},
 		{[]Action{ActionDeliver}, false, Reader.attemptRecords},
@@ -71,11 +73,16 @@ func (r Reader) batchRecords(ctx context.Context) ([]Record, error) {
 	if err != nil {
 		return nil, err
 	}
+	misjudged, err := r.misjudged(ctx)
 	var records []Record
 	for _, id := range slices.Sorted(maps.Keys(digests)) {
-		records = append(records, digested("batch", id, digests[id]))
+		record := digested("batch", id, digests[id])
+		if misjudged[id] {
+			record.Name, record.Matches = "the judgement in "+record.Name, func(AuditEntry) bool { return false }
+		}
+		records = append(records, record)
 	}
-	return records, nil
+	return records, err
 }
 
 func (r Reader) runDigest(ctx context.Context, id int64) (string, error) {

@@ -24,7 +24,7 @@ type ownedTable struct {
 
 func ownedTables() []ownedTable {
 	tables := []ownedTable{
-		{"batch_files", ownedByBatch},
+		{"batch_files", ownedByBatch}, {"judgements", ownedByBatch},
 		{"bond_marks", ownedByRun}, {"bond_returns", ownedByRun}, {"index_results", ownedByRun},
 		{"published_results", ownedByPublication}, {"published_files", ownedByPublication},
 		{"parcel_files", ownedByParcel},

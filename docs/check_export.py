@@ -110,6 +110,17 @@ for p in table("publications"):
         *(line(r, '"index_id" date run') for r in results[p["id"]]),
         *(line(f, '"name" "format" "report" sha256 bytes') for f in files[p["id"]])])
 
+named = {(f["batch"], f["sha256"]) for f in table("batch_files")}
+for j in table("judgements"):
+    need((j["batch"], sha(record(*pick(j, "batch at actor ruling kind key price reason")))) in named, "the judgement in batch " + j["batch"])
+    checked["judgement"] += 1
+for r in table("restatements"):
+    fields = pick(r, "id at actor period batch program reason summary")
+    check("propose", "restatement " + r["id"], [record(*fields, sha(export.read(r["details"])))])
+for d in table("restatement_decisions"):
+    action = "approve" if d["approved"] == "true" else "decline"
+    check(action, "restatement " + d["restatement"], [record(*pick(d, "restatement at actor approved reason opinions"))])
+
 files = table("parcel_files", "parcel")
 for p in table("parcels"):
     first = f"{p['id']} {sha(p['letter'].encode())}\n".encode()

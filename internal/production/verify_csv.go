@@ -45,14 +45,13 @@ func (v *verifier) checkFiguresOf(ctx context.Context, p db.Publication) error {
 		return err
 	}
 	for _, f := range files {
-		name := tableOfFile(p, f.Name)
-		if !slices.Contains(reports.TableNames(), name) {
-			v.service.warn(fmt.Sprintf("%s has its published hash, but is not a table that this program can make again", document.Visible(f.Name)))
-			continue
-		}
-		table, err := reports.Show(name, figures)
+		table, err := v.tableOf(ctx, p, tableOfFile(p, f.Name), figures)
 		if err != nil {
 			return err
+		}
+		if table == nil {
+			v.service.warn(fmt.Sprintf("%s has its published hash, but is not a table that this program can make again", document.Visible(f.Name)))
+			continue
 		}
 		file, err := v.store.PublishedFile(ctx, p.ID, f.Name)
 		if err != nil {
@@ -65,6 +64,19 @@ func (v *verifier) checkFiguresOf(ctx context.Context, p db.Publication) error {
 		v.found.Figures += compared
 	}
 	return nil
+}
+
+// tableOf makes one of a publication's tables again, or returns nil if this program has none of that name.
+func (a *archive) tableOf(ctx context.Context, p db.Publication, name string, figures []reports.IndexFigures) (*reports.Table, error) {
+	switch {
+	case name == string(reports.Restatements):
+		edition := reports.Edition{Indices: figures}
+		err := a.addRestatements(ctx, &edition, p)
+		return reports.RestatementsTable(edition.Restatements), err
+	case slices.Contains(reports.TableNames(), name):
+		return reports.Show(name, figures)
+	}
+	return nil, nil
 }
 
 // tableOfFile returns what a CSV file's name has after the version.

@@ -95,8 +95,8 @@ func (v *verifier) checkSeal(ctx context.Context, seal db.Seal, records []db.Rec
 	}
 	for _, r := range records {
 		if left := waiting[r.Subject]; len(left) > 0 {
-			return differs("%s has no %s entry in the audit log: it was slipped in, or the log was cut off after entry %d",
-				left[0].Name, seal.Actions[0], v.found.Head.ID)
+			return differs("%s has no entry in the audit log: it was slipped in, or the log was cut off after entry %d",
+				left[0].Name, v.found.Head.ID)
 		}
 	}
 	return nil

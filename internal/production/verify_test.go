@@ -173,7 +173,7 @@ func TestVerifyCatchesAnAlteredLogRow(t *testing.T) {
 func TestVerifyCatchesARemovedLogRow(t *testing.T) {
 	eachAudited(t, func(a *audited) {
 		a.tamper("audit_log", `DELETE FROM audit_log WHERE id = 8`)
-		a.wantDifference(everything, "publication 2 has no publish entry", "cut off after entry 7")
+		a.wantDifference(everything, "publication 2 has no entry", "cut off after entry 7")
 		a.tamper("audit_log", `DELETE FROM audit_log WHERE id = 4`)
 		a.wantDifference(everything, "entry 4 of the audit log has been removed")
 	})
@@ -185,7 +185,7 @@ func TestVerifyCatchesRowsSlippedInOrRemoved(t *testing.T) {
 			{"index_results", `INSERT INTO index_results SELECT index_id, date, 99, base_run, month_end, definition, content
 				FROM index_results WHERE run = 4`, "a row of index_results has been slipped in: it belongs to run 99"},
 			{"published_results", `UPDATE published_results SET run = 3 WHERE publication = 2`, "publication 2 has been altered"},
-			{"runs", `INSERT INTO runs SELECT 99, at, actor, date, batch, program FROM runs WHERE id = 4`, "run 99 has no run entry"},
+			{"runs", `INSERT INTO runs SELECT 99, at, actor, date, batch, program FROM runs WHERE id = 4`, "run 99 has no entry"},
 			{"bond_returns", `DELETE FROM bond_returns WHERE run = 4`, "run 4 has been altered"},
 			{"index_definitions", `UPDATE index_definitions SET content = '{}'`, "definition change of run 1 has been altered"},
 			{"index_definitions", `DELETE FROM index_definitions`, "nothing is stored for the audit log's entry 2"},
