@@ -14,6 +14,8 @@ import (
 
 	"monthend/db"
 	"monthend/internal/config"
+	"monthend/internal/delivery"
+	"monthend/internal/jobs"
 	"monthend/internal/production"
 )
 
@@ -49,8 +51,16 @@ func (a *app) withStore(ctx context.Context, cfg *config.Config, location string
 	service := &production.Service{
 		Store: store, Config: cfg, Now: a.now, Actor: cmp.Or(a.actor, systemUser()), Program: programVersion(), Notify: a.notify,
 	}
-	return errors.Join(work(service), store.Close())
+	queue, err := jobs.Open(ctx, store, jobs.Options{Now: a.now})
+	if err == nil {
+		service.Outbox = delivery.New(service, queue, nil)
+		err = work(service)
+	}
+	return errors.Join(err, store.Close())
 }
+
+// courierOf returns the courier that withStore gave a service.
+func courierOf(s *production.Service) *delivery.Courier { return s.Outbox.(*delivery.Courier) }
 
 func (a *app) notify(n production.Notice) {
 	if n.Warning {

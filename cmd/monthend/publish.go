@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"monthend/db"
 	"monthend/internal/config"
 	"monthend/internal/production"
 )
@@ -21,7 +23,7 @@ func publishCommand(a *app) *cobra.Command {
 	var flash bool
 	command := &cobra.Command{
 		Use:     "publish",
-		Short:   "Freeze a period's figures and render its publications",
+		Short:   "Freeze a period's figures, render its publications and queue their delivery",
 		Example: "  monthend publish --month 2024-04 --out out",
 		Args:    cobra.NoArgs,
 		RunE: func(c *cobra.Command, _ []string) error {
@@ -84,6 +86,17 @@ func (a *app) publish(ctx context.Context, s *production.Service, request produc
 		fmt.Fprintf(a.stdout, "published %s\n", release.Publication)
 	} else {
 		fmt.Fprintf(a.stdout, "%s was published on %s, and is unchanged\n", release.Publication, release.At.Format("2006-01-02"))
+	}
+	queued, err := s.Store.Deliveries(ctx, db.DeliveryQuery{Publication: release.ID, States: []db.DeliveryState{db.DeliveryQueued}})
+	if err != nil {
+		return err
+	}
+	var recipients []string
+	for _, d := range queued {
+		recipients = append(recipients, d.Recipient)
+	}
+	if len(recipients) > 0 {
+		fmt.Fprintf(a.stdout, "  queued for %s; `monthend deliver` or a running server sends it\n", strings.Join(recipients, ", "))
 	}
 	if out == "" {
 		fmt.Fprintf(a.stdout, "  %d files are in the database; --out DIR copies them\n", len(release.Files))
