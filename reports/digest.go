@@ -1,5 +1,7 @@
 package reports
 
+import "monthend/reports/document"
+
 // Digest is an edition in brief, for a covering message.
 type Digest struct {
 	Title, Period string   // in words
@@ -11,5 +13,9 @@ type Digest struct {
 func (e *Edition) Digest() Digest {
 	figures := e.summaryTable(e.Indices).Select("index_name", "series", "level", "total", "year_to_date", "yield", "duration",
 		"extension", "forecast_extension", "turnover", "forecast_turnover")
+	figures.Columns[0].Heading = "Index"
+	for i, row := range figures.Rows {
+		row[0] = document.Text(e.Indices[i].Definition.Title()) // its id, if it has no name
+	}
 	return Digest{Title: e.title(), Period: e.periodInWords(), Warnings: e.warnings(), Figures: figures.Compact()}
 }
