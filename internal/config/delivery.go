@@ -2,7 +2,6 @@ package config
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"net/url"
@@ -33,8 +32,8 @@ func (c *Config) readDelivery(root *table) {
 	d.Timeout, d.RetryAfter, d.Attempts = time.Minute, time.Minute, 30
 	var settings *table
 	if optional(root, "delivery", &settings, subtable) {
-		optional(settings, "timeout", &d.Timeout, waitingTime)
-		optional(settings, "retry_after", &d.RetryAfter, waitingTime)
+		optional(settings, "timeout", &d.Timeout, timeSpan)
+		optional(settings, "retry_after", &d.RetryAfter, timeSpan)
 		optional(settings, "attempts", &d.Attempts, attemptLimit)
 	}
 	optional(root, "smtp", &d.SMTP, c.readSMTP)
@@ -90,14 +89,6 @@ func Chosen[T comparable](offered, choice []T) []T {
 	}
 	return slices.DeleteFunc(slices.Clone(offered), func(item T) bool { return !wanted[item] })
 }
-
-var waitingTime = parsed(func(text string) (time.Duration, error) {
-	d, err := time.ParseDuration(text)
-	if err != nil || d <= 0 || d > 24*time.Hour {
-		return 0, fmt.Errorf(`%q is not a time above zero and up to "24h", such as "30s" or "5m"`, text)
-	}
-	return d, nil
-})
 
 func attemptLimit(v value) (int, bool) {
 	n, ok := number("a whole number from 1 to 1000", func(n float64) bool { return n >= 1 && n <= 1000 && n == math.Trunc(n) })(v)
