@@ -13,6 +13,12 @@ import (
 // noticeName ends the name of the notice's own page, which a restated edition has whatever its formats.
 const noticeName = "notice"
 
+// The changes that a page lists. The workbook has them all.
+const (
+	noticeRows   = 30
+	appendixRows = 2000
+)
+
 // Notice says why an edition replaces the version before it.
 type Notice struct {
 	Number                             int64  // of the restatement
@@ -64,8 +70,9 @@ func (m *marking) finish(e *Edition, doc *document.Document, formats []Format) e
 			m.mark(sheets[sheet.Name], sheet.Table)
 		}
 	}
-	for i := range min(len(summary.Views), len(doc.Summary.Views)) {
-		m.mark(summary.Views[i], doc.Summary.Views[i])
+	m.markViews(summary, doc.Summary)
+	for i, profile := range doc.Profiles {
+		m.markViews(m.previous.profile(i), profile)
 	}
 	changes, err := CompareAll(TablesOf(e.Reports...), m.previous.Indices, e.Indices)
 	if err != nil {
@@ -73,7 +80,20 @@ func (m *marking) finish(e *Edition, doc *document.Document, formats []Format) e
 	}
 	doc.Restated = fmt.Sprintf("Restated: this replaces version %d. Changed figures are shaded.", e.Version-1)
 	doc.Notice = e.noticeSection(changes, m.earliest, formats)
+	doc.NoticeAppendix = appendixOf(changes)
 	return nil
+}
+
+// markViews marks a section's headline, and its views by their titles.
+func (m *marking) markViews(was, now document.Section) {
+	if now.Headline != nil {
+		m.mark(was.Headline, now.Headline)
+	}
+	for _, view := range now.Views {
+		if i := slices.IndexFunc(was.Views, func(t *Table) bool { return t.Title == view.Title }); i >= 0 {
+			m.mark(was.Views[i], view)
+		}
+	}
 }
 
 // mark matches rows by key and columns by name. Every cell of a new row is marked, but for its keys.
@@ -106,10 +126,27 @@ func (m *marking) mark(was, now *Table) {
 	}
 }
 
+func changesView(changes []Change) *Table {
+	return ChangesTable(changes).Select("index", "date", "table", "row", "figure", "old", "new", "bp", "old_text", "new_text").Compact()
+}
+
+// appendixOf lists the changes to the indices' own figures, for a recipient who has no workbook; nil if the
+// notice shows every change already.
+func appendixOf(changes []Change) *Table {
+	own := slices.DeleteFunc(slices.Clone(changes), func(c Change) bool { return NeedsConstituents(c.Table) })
+	if len(changes) <= noticeRows || len(own) == 0 {
+		return nil
+	}
+	t := changesView(own[:min(len(own), appendixRows)])
+	t.Title, t.Note = "Each index's changed figures", "Those of single bonds and of groups of bonds are left out."
+	if len(own) > appendixRows {
+		t.Note += fmt.Sprintf(" These are the first %d of %s.", appendixRows, document.Grouped(float64(len(own)), 0))
+	}
+	return t
+}
+
 func (e *Edition) noticeSection(changes []Change, earliest dates.Date, formats []Format) *document.Section {
-	const mostShown = 30
-	all, foremost := ChangesTable(changes), ChangesTable(Foremost(changes, mostShown))
-	foremost = foremost.Select("index", "date", "table", "row", "figure", "old", "new", "bp", "old_text", "new_text").Compact()
+	all, foremost := ChangesTable(changes), changesView(Foremost(changes, noticeRows))
 	if len(foremost.Rows) < len(changes) {
 		foremost.Title = "Main changes"
 		foremost.Note += fmt.Sprintf(" These are %d of %s changes.", len(foremost.Rows), document.Grouped(float64(len(changes)), 0))

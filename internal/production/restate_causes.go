@@ -97,7 +97,7 @@ func (r *replay) inquire(ctx context.Context, newest int64, impact *Impact) (q *
 	if err != nil {
 		return nil, nil, err
 	}
-	securities, err := r.archive.inputs(newest).Securities(ctx)
+	securities, err := r.inputs(newest).Securities(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -129,7 +129,7 @@ func (q *inquiry) try(ctx context.Context, admitted func(*suspect) bool) (effect
 		}
 	}
 	under.edited = func(id string, _ dates.Date) bool { return edited[id] }
-	under.inputs = func(_ dates.Date, read int64) vantage {
+	under.vantageOn = func(_ dates.Date, read int64) vantage {
 		// Dates that missed the same batches share their inputs.
 		if next, _ := slices.BinarySearch(q.batches, read+1); next < len(q.batches) && len(under.rewound) > 0 {
 			return vantage{q.newest, q.batches[next] - 1}

@@ -58,7 +58,7 @@ func (s *Service) Outstanding(ctx context.Context) (Affected, error) {
 	}
 	var reviewed *scenario
 	if len(w.declined) > 0 {
-		reviewed = &scenario{edited: w.editDeclined, inputs: func(day dates.Date, read int64) vantage { return vantage{batch: w.reviewed(day, read)} }}
+		reviewed = &scenario{edited: w.editDeclined, vantageOn: func(day dates.Date, read int64) vantage { return vantage{batch: w.reviewed(day, read)} }}
 	}
 	return s.affectedFrom(ctx, s.Store.Reader, from, asKnownAt(w.newest, true), reviewed)
 }

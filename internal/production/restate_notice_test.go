@@ -72,7 +72,9 @@ func TestARestatedVersionHasItsNoticeAndMarksWhatChanged(t *testing.T) {
 	s.wantText(string(files["_notice.html"]), "=1&#43;1 &lt;b&gt;wrong")
 	s.wantText(string(files["_restatements.csv"]), "'=1+1")
 	s.wantText(string(files[".html"]), `<td class="number changed">104.0000</td>`)
-	// The level, then total and price for the month, daily figures apart, and since inception.
+	s.wantText(string(files[".html"]), `<dd class="number changed">104.0000`)
+	s.wantText(string(files["_notice.html"]), "Hedge market value")
+	// The level, then the total and price returns of the month and since inception.
 	s.wantList(shaded["Returns"], "104.0000 4.0000 4.0000 4.0000 4.0000")
 	s.wantList(shaded["History"], "104.0000 4.0000 4.0000")
 

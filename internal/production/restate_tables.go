@@ -264,18 +264,18 @@ func VersionsTable(versions []Version) *reports.Table {
 // FilesTable has a row for each file of each version.
 func FilesTable(versions []Version) *reports.Table {
 	type file struct {
-		Version
 		db.PublishedFile
+		of Version
 	}
 	var files []file
 	for _, v := range versions {
 		for _, f := range v.Files {
-			files = append(files, file{v, f})
+			files = append(files, file{f, v})
 		}
 	}
 	table := reports.Table{Name: "files", Title: "Published files", IfEmpty: "There are none."}
 	return tableOf(table, files, func(f *file) []entry {
-		return append(versionEntries(&f.Version),
-			textEntry("file", "File", f.PublishedFile.Name), countEntry("bytes", "Bytes", f.Bytes), textEntry("sha256", "SHA-256", f.SHA256))
+		return append(versionEntries(&f.of),
+			textEntry("file", "File", f.Name), countEntry("bytes", "Bytes", f.Bytes), textEntry("sha256", "SHA-256", f.SHA256))
 	})
 }

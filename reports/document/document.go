@@ -12,10 +12,11 @@ type Document struct {
 	Published time.Time
 	Program   string
 
-	Notice   *Section // of a restatement, or nil
-	Summary  Section
-	Reports  []Section
-	Profiles []Section // one an index
+	Notice         *Section // of a restatement, or nil
+	NoticeAppendix *Table   // more of its changes, for the notice's own page; may be nil
+	Summary        Section
+	Reports        []Section
+	Profiles       []Section // one an index
 	// Unprofiled says which indices have no profile; "" if all have one.
 	Unprofiled string
 	Notes      Section
