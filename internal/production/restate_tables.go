@@ -169,6 +169,7 @@ func (p *Proposal) CausesTable(changes []Change, limit int) *reports.Table {
 	type line struct {
 		Cause
 		share, own *float64 // basis points: of the largest change, and of the one that it moves most
+		ownColumn  string
 	}
 	lines, own := make([]line, len(p.Causes)+1), make([]*reports.Change, len(p.Causes)+1)
 	lines[Interaction].What = p.CauseName(Interaction)
@@ -176,7 +177,7 @@ func (p *Proposal) CausesTable(changes []Change, limit int) *reports.Table {
 		for _, s := range changes[i].Shares {
 			alone := reports.Change{Figure: changes[i].Figure, BasisPoints: s.BasisPoints}
 			if outweighs(&alone, own[s.Cause]) {
-				own[s.Cause], lines[s.Cause].own = new(alone), s.BasisPoints
+				own[s.Cause], lines[s.Cause].own, lines[s.Cause].ownColumn = new(alone), s.BasisPoints, alone.Column
 			}
 		}
 	}
@@ -214,7 +215,7 @@ func (p *Proposal) CausesTable(changes []Change, limit int) *reports.Table {
 		return []entry{
 			countEntry("cause", "Cause", l.Number), textEntry("what", "What", l.What), textEntry("values", "Change", l.Values),
 			numberEntry("share_bp", "Share", "bp", l.share).sparse(), numberEntry("own_bp", "Its own largest", "bp", l.own).sparse(),
-			textEntry("origin", "From", l.Origin).sparse(), textEntry("note", "Note", l.note()).sparse(),
+			textEntry("own_figure", "In", l.ownColumn).sparse(), textEntry("origin", "From", l.Origin).sparse(), textEntry("note", "Note", l.note()).sparse(),
 		}
 	})
 }
