@@ -9,5 +9,6 @@ FROM gcr.io/distroless/static-debian12:nonroot
 COPY --from=build /out/monthend /usr/local/bin/monthend
 COPY --from=build --chown=65532:65532 /out/workspace /workspace
 WORKDIR /workspace
+EXPOSE 8080
 ENTRYPOINT ["/usr/local/bin/monthend"]
-CMD ["--help"]
+CMD ["serve", "--listen", ":8080"]

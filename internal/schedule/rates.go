@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"monthend/calc/dates"
+	"monthend/calc/fx"
 	"monthend/db"
 	"monthend/internal/production"
 )
@@ -40,8 +42,17 @@ const maxCarry = 5
 // A run carries a rate forward with a warning, but here nobody reads that, and the day's may just be late.
 type lateRates map[string]int
 
-// carriedRates leaves out forwards that are derived from deposit rates, which need not be loaded every day.
-func carriedRates(results map[string]*db.Result) (lateRates, error) {
+// carriedRates returns the day's late rates, and the very old spot rates of a last month-end that publishing
+// would freeze. It leaves out forwards that are derived from deposit rates, which need not be loaded every day.
+func carriedRates(ctx context.Context, store db.Reader, period production.Period, results map[string]*db.Result) (lateRates, error) {
+	published, err := store.PublishedBetween(ctx, period.Month.Add(-1).First(), period.Month.Last())
+	if err != nil {
+		return nil, err
+	}
+	frozenThrough := map[string]dates.Date{}
+	for _, p := range published {
+		frozenThrough[p.Index] = max(frozenThrough[p.Index], p.Date.Date)
+	}
 	late := lateRates{}
 	for _, result := range results {
 		figures, err := result.Figures()
@@ -49,8 +60,10 @@ func carriedRates(results map[string]*db.Result) (lateRates, error) {
 			return nil, err
 		}
 		for _, r := range figures.Rates {
-			if r.For == result.Date && r.Dated < r.For && !r.Derived {
-				late[fmt.Sprintf("no %s%s %s rate for %s; the last is of %s", r.Base, r.Quote, r.Tenor, r.For, r.Dated)] = r.For.Sub(r.Dated)
+			age := r.For.Sub(r.Dated)
+			ofToday := r.For == result.Date && age > 0 && !r.Derived
+			if ofToday || r.Tenor == fx.Spot && age > maxCarry && r.For > frozenThrough[result.Index] {
+				late[fmt.Sprintf("no %s%s %s rate for %s; the last is of %s", r.Base, r.Quote, r.Tenor, r.For, r.Dated)] = age
 			}
 		}
 	}

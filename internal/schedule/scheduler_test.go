@@ -147,6 +147,19 @@ func TestARunWaitsForTheDaysExchangeRates(t *testing.T) {
 	})
 }
 
+func TestARunWaitsForTheRatesOfAMonthEndThatItWouldFreeze(t *testing.T) {
+	eachRig(t, monthly+`schedule = { on = "month-end+1", at = "06:00", start = 2024-02-01 }`, func(_ *testing.T, r *rig) {
+		r.LoadMarket("2024-02-29")
+		r.Load(scheduletest.Prices("2024-01-31"))
+		r.at("2024-03-01 09:00")
+		r.wantEntry("monthly 2024-02", db.OccurrenceWaiting, "no EURUSD SPOT rate for 2024-01-31")
+		r.publishByHand("2024-01")
+		r.restart()
+		r.settle()
+		r.wantPublished("monthly 2024-01 final", "monthly 2024-02 final")
+	})
+}
+
 func TestOneIndexHoldsBackOnlyItsOwnPublications(t *testing.T) {
 	const broken = "[[index]]\nid = 'broken'\ncurrency = 'USD'\ninception = 2023-12-28\n"
 	publication := func(index string) string {

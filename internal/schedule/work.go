@@ -93,7 +93,7 @@ func (a *attempt) run(ctx context.Context) error {
 			}
 		}
 	}
-	carried, err := carriedRates(results)
+	carried, err := carriedRates(ctx, service.Store.Reader, period, results)
 	if err != nil {
 		return err
 	}
