@@ -51,7 +51,7 @@ func readCSVColumns(v value) (map[string][]string, bool) {
 		return nil, false
 	}
 	chosen := map[string][]string{}
-	for _, name := range reports.TableNames() {
+	for _, name := range append(reports.TableNames(), string(reports.Restatements)) {
 		var columns []string
 		if optional(t, name, &columns, list(columnOf(name))) {
 			chosen[name] = columns
@@ -64,7 +64,9 @@ func columnOf(table string) reader[string] {
 	return func(v value) (string, bool) {
 		name, ok := text(v)
 		empty, err := reports.Show(table, nil)
-		if err != nil {
+		if table == string(reports.Restatements) {
+			empty = reports.RestatementsTable(nil)
+		} else if err != nil {
 			v.fail("%v", err)
 			return "", false
 		}

@@ -86,18 +86,6 @@ func (c *Courier) filesOf(ctx context.Context, p db.Publication, r *config.Recip
 	return files, nil
 }
 
-// edition returns what a publication shows of some indices, without the name of a parent that the recipient lacks.
-func (c *Courier) edition(ctx context.Context, p db.Publication, r *config.Recipient, indices []string, chosen []reports.Report) (reports.Edition, error) {
-	edition, err := c.service.Edition(ctx, p, indices)
-	edition.Reports = chosen
-	for i := range edition.Indices {
-		if d := &edition.Indices[i].Definition; r.Indices != nil && !slices.Contains(r.Indices, d.Parent) {
-			d.Parent = ""
-		}
-	}
-	return edition, err
-}
-
 func (c *Courier) coveringLetter(ctx context.Context, p db.Publication, r *config.Recipient, s share) (letter, error) {
 	edition, err := c.edition(ctx, p, r, s.indices[:min(len(s.indices), summarisedIndices)], s.reports)
 	if err != nil {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -35,8 +34,8 @@ func (c *Courier) packWarning(ctx context.Context, parcel *parcel, r *config.Rec
 		Stem:    names.part(fmt.Sprintf("warning_%d", parcel.delivery.ID)),
 	}
 	l.Paragraphs = append(l.Paragraphs, "Affected: "+strings.Join(c.titles(affected), ", "))
-	if w.Cause != "" && !c.mentionsOthers(w.Cause, r) {
-		l.Paragraphs = append(l.Paragraphs, "Cause: "+visibleLines(w.Cause))
+	if w.Cause != "" {
+		l.Paragraphs = append(l.Paragraphs, "Cause: "+visibleLines(c.censorFor(r).pass(w.Cause)))
 	}
 	if !w.Expected.IsZero() {
 		l.Paragraphs = append(l.Paragraphs, "A revision is expected on "+w.Expected.Time().Format("2 January 2006")+".")
@@ -53,23 +52,4 @@ func (c *Courier) titles(ids []string) []string {
 		}
 	}
 	return titles
-}
-
-var idLike = regexp.MustCompile(`[a-z0-9]([a-z0-9._-]*[a-z0-9])?`)
-
-// mentionsOthers reports whether free text has the id or name of an index that the recipient may not see.
-func (c *Courier) mentionsOthers(text string, r *config.Recipient) bool {
-	if r.Indices == nil {
-		return false
-	}
-	text = strings.ToLower(text)
-	mentioned := idLike.FindAllString(text, -1)
-	for i := range c.service.Config.Indices {
-		d := &c.service.Config.Indices[i]
-		named := slices.Contains(mentioned, strings.ToLower(d.ID)) || d.Name != "" && strings.Contains(text, strings.ToLower(d.Name))
-		if named && !slices.Contains(r.Indices, d.ID) {
-			return true
-		}
-	}
-	return false
 }
