@@ -19,19 +19,20 @@ func (t *Tx) SQL() *sql.Tx { return t.tx.Tx }
 // RescueJobs marks the caller's own River jobs as alive, and frees the running jobs that nobody has marked
 // for longer than silence. It returns how many it freed. Only the database's clock is read.
 func (s *Store) RescueJobs(ctx context.Context, own []int64, silence time.Duration) (int64, error) {
+	var ids []any
+	for _, id := range own {
+		ids = append(ids, id)
+	}
+	among := `IN (0` + strings.Repeat(", ?", len(own)) + `)`
 	if len(own) > 0 {
-		args := []any{0.0}
-		for _, id := range own {
-			args = append(args, id)
-		}
-		mark := `UPDATE river_job SET attempted_at = ` + s.dialect.secondsFromNow +
-			` WHERE state = 'running' AND id IN (?` + strings.Repeat(", ?", len(own)-1) + `)`
-		if _, err := s.pool.ExecContext(ctx, s.pool.Rebind(mark), args...); err != nil {
+		mark := `UPDATE river_job SET attempted_at = ` + s.dialect.secondsFromNow + ` WHERE state = 'running' AND id ` + among
+		if _, err := s.pool.ExecContext(ctx, s.pool.Rebind(mark), append([]any{0.0}, ids...)...); err != nil {
 			return 0, err
 		}
 	}
-	free := `UPDATE river_job SET state = 'available' WHERE state = 'running' AND attempted_at < ` + s.dialect.secondsFromNow
-	result, err := s.pool.ExecContext(ctx, s.pool.Rebind(free), -silence.Seconds())
+	// The caller's own are named again, since on SQLite a long load can come between the two statements.
+	free := `UPDATE river_job SET state = 'available' WHERE state = 'running' AND attempted_at < ` + s.dialect.secondsFromNow + ` AND id NOT ` + among
+	result, err := s.pool.ExecContext(ctx, s.pool.Rebind(free), append([]any{-silence.Seconds()}, ids...)...)
 	if err != nil {
 		return 0, err
 	}

@@ -144,14 +144,14 @@ func TestAResendHasTheSameBytesButNotWhatIsNoLongerAllowed(t *testing.T) {
 	o.send(sent)
 	o.wait(time.Hour)
 	o.configure(bank("folder = 'second'", "separator = '|'"))
-	o.resend(1, false)
+	o.resendFirst(false)
 	o.send(sent)
 	wantFiles(t, o.folder("second"), o.folder("first"))
 
 	o.configure(bank("folder = 'third'", "indices = ['shorts']"))
-	o.resend(1, false)
+	o.resendFirst(false)
 	wantText(t, o.send(failed)[0].Reply, "--repack")
-	o.resend(1, true)
+	o.resendFirst(true)
 	o.send(sent)
 	if text := readable(o.folder("third")); strings.Contains(text, "umbrella") || !strings.Contains(text, "shorts,2024-01-31") {
 		t.Error("the parcel was not repacked")
@@ -166,5 +166,5 @@ func TestAnEmptyShareIsNotEverything(t *testing.T) {
 	d := o.send(failed)[0]
 	wantText(t, d.Reply, "no longer has any")
 	wantEqual(t, d.Parcel, 0)
-	o.wantOutcomes(1, db.AttemptPermanent)
+	o.wantOutcomes(db.AttemptPermanent)
 }

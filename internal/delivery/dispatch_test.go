@@ -139,7 +139,7 @@ func TestWorkersFollowTheClockAndHandBackAtAStop(t *testing.T) {
 		next.serve()
 		o.await(1, sent)
 		o.await(3, sent)
-		o.wantOutcomes(1, db.AttemptTemporary, db.AttemptInterrupted, db.AttemptSent)
+		o.wantOutcomes(db.AttemptTemporary, db.AttemptInterrupted, db.AttemptSent)
 		wantEqual(t, len(filesIn(server.Dir)), 2*(len(release.Files)+1))
 	})
 }
@@ -158,7 +158,7 @@ func TestServersAndCommandsTogetherSendEachMessageOnce(t *testing.T) {
 		}
 		senders.Wait()
 		wantEqual(t, len(server.Messages(ann))+len(server.Messages(bob)), 4)
-		o.wantOutcomes(1, db.AttemptSent, db.AttemptSent)
+		o.wantOutcomes(db.AttemptSent, db.AttemptSent)
 	})
 }
 
@@ -193,7 +193,7 @@ func TestADeliverySurvivesTheKillingOfItsProcess(t *testing.T) {
 		o.check(child.Process.Kill())
 		_ = child.Wait()
 		o.send(sent)
-		o.wantOutcomes(1, db.AttemptInterrupted, db.AttemptSent)
+		o.wantOutcomes(db.AttemptInterrupted, db.AttemptSent)
 		wantDelivered(t, filesIn(server.Dir), o.published(release))
 	})
 }

@@ -157,18 +157,19 @@ const (
 	failed   = db.DeliveryFailed
 )
 
-func (o *office) resend(id int64, repack bool) {
-	must(o.courier.Resend(o.t.Context(), id, repack, o.Stamp()))
+func (o *office) resendFirst(repack bool) {
+	must(o.courier.Resend(o.t.Context(), 1, repack, o.Stamp()))
 }
 
-func (o *office) wantOutcomes(id int64, want ...db.AttemptOutcome) {
+// wantOutcomes is of the attempts at the first delivery.
+func (o *office) wantOutcomes(want ...db.AttemptOutcome) {
 	o.t.Helper()
 	var got []db.AttemptOutcome
-	for _, a := range must(o.Store.DeliveryAttempts(o.t.Context(), id)) {
+	for _, a := range must(o.Store.DeliveryAttempts(o.t.Context(), 1)) {
 		got = append(got, a.Outcome)
 	}
 	if !slices.Equal(got, want) {
-		o.t.Errorf("attempts at delivery %d: got %q, want %q", id, got, want)
+		o.t.Errorf("attempts: got %q, want %q", got, want)
 	}
 }
 

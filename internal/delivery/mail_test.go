@@ -85,7 +85,7 @@ func TestMailIsNeverSentWithLessSecurityThanConfigured(t *testing.T) {
 	} {
 		o.configure(monthly("desk") + desk(ann) + block)
 		wantText(t, o.send(failed)[0].Reply, reply)
-		o.resend(1, false)
+		o.resendFirst(false)
 	}
 	wantEqual(t, len(plain.Messages(ann))+len(secure.Messages(ann)), 0)
 }
@@ -105,12 +105,12 @@ func TestEachAddressSucceedsOrFailsOnItsOwn(t *testing.T) {
 		server.At(nil)
 		o.wait(time.Minute)
 		o.send(failed, sent)
-		o.wantOutcomes(1, db.AttemptPermanent, db.AttemptTemporary, db.AttemptSent, db.AttemptSent)
+		o.wantOutcomes(db.AttemptPermanent, db.AttemptTemporary, db.AttemptSent, db.AttemptSent)
 		alerts := server.Messages(ops)
 		wantEqual(t, alerts[1].Subject, "[monthend] Delivery failed: monthly 2024-01 v1 to desk")
 		wantText(t, alerts[1].Text, "550 no such", "monthend deliveries resend 1")
 
-		o.resend(1, false)
+		o.resendFirst(false)
 		o.send(sent)
 		for _, address := range []string{ann, bob, cat} {
 			only(t, server.Messages(address))
@@ -129,7 +129,7 @@ func TestALostAcceptanceReusesTheMessageIDAndAResendDoesNot(t *testing.T) {
 	server.At(nil)
 	o.wait(time.Minute)
 	o.send(sent)
-	o.resend(1, false)
+	o.resendFirst(false)
 	o.send(sent)
 	var ids []string
 	for _, m := range server.Messages(ann) {
@@ -148,7 +148,7 @@ func TestALargeMessageIsZippedOrElseLinked(t *testing.T) {
 	o.send(sent)
 	under := func(top string, limit int, want db.DeliveryState) (deliverytest.Message, string) {
 		o.configure(top + toml + fmt.Sprintf("max_megabytes = %.7f\n", (float64(limit)+0.5)/1e6))
-		o.resend(1, false)
+		o.resendFirst(false)
 		reply := o.send(want)[0].Reply
 		return server.Messages(ann)[len(server.Messages(ann))-1], reply
 	}
@@ -169,7 +169,7 @@ func TestALargeMessageIsZippedOrElseLinked(t *testing.T) {
 
 	strict := deliverytest.NewSMTP(t, config.StartTLS, int64(whole-100))
 	o.configure(monthly("desk") + desk(ann) + strict.TOML())
-	o.resend(1, false)
+	o.resendFirst(false)
 	wantText(t, o.send(sent)[0].Reply, "zipped")
 }
 

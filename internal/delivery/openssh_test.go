@@ -1,5 +1,3 @@
-//go:build unix
-
 package delivery_test
 
 import (
@@ -10,9 +8,7 @@ import (
 	"os/exec"
 	"os/user"
 	"path/filepath"
-	"strconv"
 	"strings"
-	"syscall"
 	"testing"
 
 	"monthend/internal/dbtest"
@@ -24,30 +20,6 @@ func keygen(t *testing.T, args ...string) {
 	t.Helper()
 	if said, err := exec.Command("ssh-keygen", append([]string{"-q"}, args...)...).CombinedOutput(); err != nil {
 		t.Fatalf("ssh-keygen: %v: %s", err, said)
-	}
-}
-
-// account is the user that the server runs as and lets in. As root, it would need a folder in /run.
-func account() *user.User {
-	if os.Geteuid() == 0 {
-		return must(user.Lookup("nobody"))
-	}
-	return must(user.Current())
-}
-
-// accountFolder returns a new folder of the account's. The test's own temporary folder may be closed to it.
-func accountFolder(t *testing.T) string {
-	dir := must(os.MkdirTemp("/tmp", "monthend-sshd"))
-	t.Cleanup(func() { _ = os.RemoveAll(dir) })
-	handOver(t, dir)
-	return dir
-}
-
-func handOver(t *testing.T, paths ...string) {
-	for _, path := range paths {
-		if err := os.Chown(path, must(strconv.Atoi(account().Uid)), -1); err != nil {
-			t.Fatal(err)
-		}
 	}
 }
 
@@ -65,18 +37,18 @@ func startOpenSSH(t *testing.T, dir, sftpFlags string) int {
 	} {
 		server.Args = append(server.Args, "-o", option)
 	}
-	if os.Geteuid() == 0 {
-		handOver(t, must(filepath.Glob(filepath.Join(dir, "*")))...)
-		server.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{
-			Uid: uint32(must(strconv.Atoi(account().Uid))), Gid: uint32(must(strconv.Atoi(account().Gid))),
-		}}
-	}
 	log := bufio.NewScanner(must(server.StderrPipe()))
 	if err := server.Start(); err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { _, _ = server.Process.Kill(), server.Wait() })
 	var said []string
+	t.Cleanup(func() {
+		_ = server.Process.Kill()
+		for t.Failed() && log.Scan() {
+			t.Log("sshd:", log.Text())
+		}
+		_ = server.Wait()
+	})
 	for log.Scan() {
 		if said = append(said, log.Text()); strings.Contains(log.Text(), "Server listening") {
 			return port
@@ -90,7 +62,10 @@ func TestOpenSSH(t *testing.T) {
 	if _, err := os.Stat(sshd); err != nil {
 		dbtest.Missing(t, "OpenSSH's server, "+sshd)
 	}
-	keys := accountFolder(t)
+	if _, err := os.Stat("/run/sshd"); err != nil && os.Geteuid() == 0 {
+		dbtest.Missing(t, "the folder /run/sshd, without which sshd does not start as root")
+	}
+	keys := t.TempDir()
 	for _, kind := range []string{"ed25519", "ecdsa", "rsa"} {
 		keygen(t, "-t", kind, "-N", "", "-f", filepath.Join(keys, kind))
 	}
@@ -101,17 +76,17 @@ func TestOpenSSH(t *testing.T) {
 
 	for name, flags := range map[string]string{"whole": "", "without extensions": "-P posix-rename,fsync"} {
 		t.Run(name, func(t *testing.T) {
-			port, inbox := startOpenSSH(t, keys, flags), accountFolder(t)
+			port, inbox := startOpenSSH(t, keys, flags), t.TempDir()
 			o := newOffice(t, monthly("bank")+recipient("bank", fmt.Sprintf(
 				"sftp = { host = '127.0.0.1:%d', user = %q, key_file = %q, passphrase_env = 'PHRASE', known_hosts = 'known', folder = %q }",
-				port, account().Username, filepath.Join(keys, "client"), inbox)))
+				port, must(user.Current()).Username, filepath.Join(keys, "client"), inbox)))
 			for key, marker := range map[string]string{"ed25519": "", "ecdsa": "", "rsa": "", "authority": "@cert-authority "} {
 				o.write("known", fmt.Sprintf("%s[127.0.0.1]:%d %s", marker, port, must(os.ReadFile(filepath.Join(keys, key+".pub")))))
 				o.wantFinding("bank", true, "removed a test file")
 			}
 			release := o.publish("2024-01")
 			o.send(sent)
-			o.resend(1, false)
+			o.resendFirst(false)
 			o.send(sent)
 			wantDelivered(t, filesIn(inbox), o.published(release))
 			check := exec.Command("sha256sum", "--check", "--strict", "monthly_2024-01_v1.sha256")

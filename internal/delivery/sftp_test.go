@@ -44,7 +44,7 @@ func TestFilesAreRenamedIntoPlaceAndTheManifestGoesLast(t *testing.T) {
 				return nil
 			})
 			if round > 0 { // over the files that are there
-				o.resend(1, false)
+				o.resendFirst(false)
 			}
 			o.send(sent)
 			wantEqual(t, last, "monthly_2024-01_v1.sha256")
@@ -52,7 +52,7 @@ func TestFilesAreRenamedIntoPlaceAndTheManifestGoesLast(t *testing.T) {
 		}
 		o.publish("2024-01")
 		o.send()
-		o.wantOutcomes(1, db.AttemptSent, db.AttemptSent, db.AttemptSent)
+		o.wantOutcomes(db.AttemptSent, db.AttemptSent, db.AttemptSent)
 	})
 }
 
