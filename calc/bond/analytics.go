@@ -10,6 +10,7 @@ import (
 
 // Analytics are a bond's measures at one price. Durations and convexity are to the Worst date.
 // Where the day count leaves no time to that date, they and the yield are zero.
+// A floater's yield is on its projected coupons, and its durations, convexity and DV01 are to the next reset.
 type Analytics struct {
 	Yield           float64    // to worst: percent, compounded semi-annually
 	YieldToMaturity float64    // likewise
@@ -20,7 +21,7 @@ type Analytics struct {
 	Convexity       float64    // years squared
 	DV01            float64    // the fall in price, per 100, for one basis point more of Yield
 	CurrentYield    float64    // the coupon as a percentage of the clean price
-	AverageLife     float64    // years until the principal is due, calls aside
+	AverageLife     float64    // mean years until the principal is due, calls aside
 	Worst           dates.Date // the call date or maturity that gives the lowest yield
 }
 
@@ -32,7 +33,7 @@ func (b *Bond) Analyse(settle dates.Date, cleanPrice float64) (Analytics, error)
 	if !isPositive(cleanPrice) {
 		return Analytics{}, fmt.Errorf("price %v must be above zero", cleanPrice)
 	}
-	at, err := b.positionAt(settle)
+	at, err := b.pricingPosition(settle)
 	if err != nil {
 		return Analytics{}, err
 	}
@@ -41,15 +42,16 @@ func (b *Bond) Analyse(settle dates.Date, cleanPrice float64) (Analytics, error)
 		return Analytics{}, fmt.Errorf("price %v has no yield: with accrued interest of %.6f it is not above zero",
 			cleanPrice, at.accrued)
 	}
-	toMaturity, toWorst, worstDate, found := b.solveToWorst(at, b.callsAfter(settle), cleanPrice)
+	toMaturity, toWorst, worstDate, found := b.solveToWorst(at, optionsAfter(b.calls, settle), cleanPrice)
+	if b.floater != nil {
+		years := b.YearsTo(settle, min(b.nextReset(at), worstDate))
+		toWorst.mean, toWorst.meanSquared = years, years*years
+	}
 	a := measures(toWorst, dirtyPrice)
 	a.Worst = worstDate
 	a.YieldToMaturity = semiAnnualYield(toMaturity.rate)
 	a.CurrentYield = b.periods[at.period].rate / cleanPrice * 100
-	a.AverageLife = -at.elapsed
-	for _, p := range b.periods[at.period:] {
-		a.AverageLife += p.years
-	}
+	a.AverageLife = b.averageLife(at)
 	if !found || !isFinite(a.YieldToMaturity+a.ISMAYield+a.ISMADuration+a.Convexity+a.DV01+a.CurrentYield) {
 		return Analytics{}, fmt.Errorf("price %v, settling on %s, gives a yield too extreme to calculate", cleanPrice, settle)
 	}
@@ -68,7 +70,11 @@ func (b *Bond) solveToWorst(at position, calls []Option, cleanPrice float64) (to
 		toMaturity, found = solve(flows, dirtyPrice)
 	}
 	toWorst, worstDate = toMaturity, b.maturity()
+	mustTakeCall := b.taxExempt
 	for i := 0; found && i < len(calls); i++ {
+		if b.taxExempt && cleanPrice <= calls[i].Price {
+			continue
+		}
 		var toCall valuation
 		flows = b.appendFlows(flows[:0], at, calls[i])
 		if !takesNoTime(flows) {
@@ -76,8 +82,8 @@ func (b *Bond) solveToWorst(at position, calls []Option, cleanPrice float64) (to
 		} else if cleanPrice <= calls[i].Price {
 			continue // an instant gain is never the worst case
 		}
-		if toCall.rate < toWorst.rate-tie {
-			toWorst, worstDate = toCall, calls[i].Date
+		if mustTakeCall || toCall.rate < toWorst.rate-tie {
+			toWorst, worstDate, mustTakeCall = toCall, calls[i].Date, false
 		}
 	}
 	return toMaturity, toWorst, worstDate, found
@@ -97,37 +103,18 @@ func measures(v valuation, dirtyPrice float64) Analytics {
 	}
 }
 
-// CleanPrice returns the clean price at which the yield to worst is the given one (percent, compounded
-// semi-annually): the lowest of the prices to each call date and to maturity.
-func (b *Bond) CleanPrice(settle dates.Date, yield float64) (float64, error) {
-	if !isPositive(yield + 200) {
-		return 0, fmt.Errorf("yield %v%% must be a number above -200%%", yield)
-	}
-	at, err := b.positionAt(settle)
-	if err != nil {
-		return 0, err
-	}
-	var buffer flowBuffer
-	rate := continuousRate(yield)
-	flows := b.appendFlows(buffer[:0], at, Option{Date: b.maturity(), Price: par})
-	lowest := discount(flows, rate).logValue
-	for _, call := range b.callsAfter(settle) {
-		flows = b.appendFlows(flows[:0], at, call)
-		lowest = min(lowest, discount(flows, rate).logValue)
-	}
-	cleanPrice := math.Exp(lowest) - at.accrued
-	if !isPositive(cleanPrice) {
-		return 0, fmt.Errorf("yield %v%%, settling on %s, is too extreme to give a price", yield, settle)
-	}
-	return cleanPrice, nil
-}
+// SpreadTo returns the yield less a benchmark bond's, in percent.
+func (a Analytics) SpreadTo(benchmark Analytics) float64 { return a.Yield - benchmark.Yield }
 
-func (b *Bond) callsAfter(settle dates.Date) []Option {
-	return b.calls[sort.Search(len(b.calls), func(i int) bool { return b.calls[i].Date > settle }):]
+func optionsAfter(options []Option, settle dates.Date) []Option {
+	return options[sort.Search(len(options), func(i int) bool { return options[i].Date > settle }):]
 }
 
 // appendFlows adds what a buyer receives if the bond is redeemed on a date after settlement.
 func (b *Bond) appendFlows(flows []flow, at position, redemption Option) []flow {
+	if b.faces != nil {
+		return b.appendScheduledFlows(flows, at, redemption)
+	}
 	wait, sellersCoupon := -at.elapsed, 0.0
 	if at.exDividend {
 		sellersCoupon = b.periods[at.period].coupon()

@@ -2,6 +2,7 @@ package bond
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"time"
 
@@ -19,6 +20,7 @@ const (
 	ThirtyE360                         // 30E/360 (Eurobond basis)
 	Actual360                          // ACT/360
 	Actual365Fixed                     // ACT/365F
+	Business252                        // BUS/252, on the calendar that the bond is built with
 )
 
 // dayCountNames holds each day count's name, then other names that can mean no other day count.
@@ -29,9 +31,10 @@ var dayCountNames = [...][]string{
 	ThirtyE360:     {"30E/360"},
 	Actual360:      {"ACT/360"},
 	Actual365Fixed: {"ACT/365F", "ACT/365 fixed"},
+	Business252:    {"BUS/252", "Business/252", "BD/252"},
 }
 
-const dayCountChoices = "ACT/ACT, 30/360, 30/360 US, 30E/360, ACT/360 or ACT/365F"
+const dayCountChoices = "ACT/ACT, 30/360, 30/360 US, 30E/360, ACT/360, ACT/365F or BUS/252"
 
 var dayCountSpelling = strings.NewReplacer(" ", "", "(", "", ")", "", "ACTUAL", "ACT")
 
@@ -58,18 +61,42 @@ func (c DayCount) String() string {
 	return dayCountNames[c][0]
 }
 
-// years returns the time between two dates. Only ACT/ACT uses the coupon grid.
-func (c DayCount) years(from, to dates.Date, coupons grid) float64 {
-	switch c {
+// years returns the time between two dates. It is NaN where BUS/252 meets a day that the calendar lacks.
+func (b *Bond) years(from, to dates.Date) float64 {
+	switch b.dayCount {
 	case ActualActual:
-		return coupons.years(from, to)
+		return b.grid.years(from, to)
+	case Business252:
+		days, err := businessDays(b.calendar, from, to)
+		if err != nil {
+			return math.NaN()
+		}
+		return float64(days) / 252
 	case Actual360:
 		return float64(to.Sub(from)) / 360
 	case Actual365Fixed:
 		return float64(to.Sub(from)) / 365
 	default:
-		return float64(c.thirtyDays(from, to)) / 360
+		return float64(b.dayCount.thirtyDays(from, to)) / 360
 	}
+}
+
+// businessDays counts the earlier date and not the later. It is negative when to is before from.
+func businessDays(calendar *dates.Calendar, from, to dates.Date) (int, error) {
+	days := 0
+	for d := min(from, to); d < max(from, to); d++ {
+		isOpen, err := calendar.IsOpen(d)
+		if err != nil {
+			return 0, fmt.Errorf("counting BUS/252 days: %w", err)
+		}
+		if isOpen {
+			days++
+		}
+	}
+	if to < from {
+		return -days, nil
+	}
+	return days, nil
 }
 
 // thirtyDays counts days as if each month had 30.

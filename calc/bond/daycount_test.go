@@ -29,14 +29,14 @@ func TestParseDayCount(t *testing.T) {
 	for text, want := range map[string]string{
 		"ACT/ACT": "ACT/ACT", "30/360": "30/360", "30/360 US": "30/360 US", "30E/360": "30E/360",
 		"ACT/360": "ACT/360", "ACT/365F": "ACT/365F", " act/360 ": "ACT/360", "Actual/Actual (ICMA)": "ACT/ACT",
-		"30/360 (Bond Basis)": "30/360", "30U/360": "30/360 US", "Actual/365 Fixed": "ACT/365F",
+		"30/360 (Bond Basis)": "30/360", "30U/360": "30/360 US", "Actual/365 Fixed": "ACT/365F", "bus/252": "BUS/252",
 	} {
 		if got, err := ParseDayCount(text); err != nil || got.String() != want {
 			t.Errorf("ParseDayCount(%q) = %s, %v; want %s", text, got, err, want)
 		}
 	}
 	// ACT/365 and the ISDA forms name, or may name, other rules.
-	for _, text := range []string{"", "BUS/252", "ACT/365", "ACT/ACT ISDA", "30E/360 ISDA"} {
+	for _, text := range []string{"", "ACT/365", "ACT/ACT ISDA", "30E/360 ISDA"} {
 		if got, err := ParseDayCount(text); err == nil || got.String() != "" {
 			t.Errorf("ParseDayCount(%q) = %s, want an error", text, got)
 		}

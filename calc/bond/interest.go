@@ -2,6 +2,7 @@ package bond
 
 import (
 	"fmt"
+	"math"
 
 	"monthend/calc/dates"
 )
@@ -27,8 +28,15 @@ func (b *Bond) positionAt(settle dates.Date) (position, error) {
 	}
 	p := b.periods[i]
 	at := position{period: i, elapsed: b.yearsInto(p, settle)}
-	if settle < p.start || p.rate == 0 {
+	if math.IsNaN(at.elapsed) {
+		_, err := businessDays(b.calendar, p.start, settle)
+		return position{}, err
+	}
+	if settle < p.start || p.rate == 0 || b.payInKind {
 		return at, nil
+	}
+	if err := b.checkFixed(i, i+1); err != nil {
+		return position{}, err
 	}
 	exDividend, err := b.isExDividend(settle, p.end)
 	if err != nil {
@@ -59,7 +67,7 @@ func (b *Bond) isExDividend(settle, couponDate dates.Date) (bool, error) {
 }
 
 // Accrued returns the interest that a buyer pays on top of the clean price. It is negative when the bond
-// is ex-dividend, and zero before the dated date and from maturity.
+// is ex-dividend, and zero before the dated date, from maturity, and for a pay-in-kind bond.
 func (b *Bond) Accrued(settle dates.Date) (float64, error) {
 	if settle >= b.maturity() {
 		return 0, nil
@@ -84,6 +92,7 @@ func (b *Bond) ExDividend(settle dates.Date) (owed Payment, ex bool, err error) 
 
 // InterestTo returns the interest since the last coupon date, whether or not the bond is ex-dividend:
 // what a call on that date pays with its price. On a coupon date it is zero, as Coupons has that interest.
+// It is NaN for a floater that lacks the fixing; Proceeds gives the error, and suits every kind of bond.
 func (b *Bond) InterestTo(date dates.Date) float64 {
 	if date < b.dated() || date >= b.maturity() {
 		return 0
@@ -94,6 +103,8 @@ func (b *Bond) InterestTo(date dates.Date) float64 {
 
 // Coupons returns, in order, the coupons dated later than after and no later than through.
 // They include the last one, but not the principal. A zero-coupon bond has none.
+// Each is per 100 of its own period's par, before any indexation, and NaN for a floater that lacks the
+// fixing. Received gives the error, and suits every kind of bond.
 func (b *Bond) Coupons(after, through dates.Date) []Payment {
 	var coupons []Payment
 	for _, p := range b.periods[b.periodAt(after):] {

@@ -16,7 +16,7 @@ type Option struct {
 	Price float64 // clean, per 100
 }
 
-// Terms describe a fixed or zero-coupon bond.
+// Terms describe a bond. With nothing after Calls, it has a fixed or zero coupon.
 //
 // Coupon dates run back from Maturity, unadjusted, and are month-ends if it is one. They run back from
 // LastCoupon instead when that is given, and forward from a FirstCoupon that is not one of those dates.
@@ -31,7 +31,19 @@ type Terms struct {
 	Maturity       dates.Date
 	ExDividendDays int      // business days; 0 for none
 	Calls          []Option // the issuer's, in any order
+
+	Puts       []Option    // the holder's, in any order; they matter on a curve, and not to the yield
+	Steps      []Step      // changes to Coupon, in any order
+	Sinking    []Repayment // principal repaid at par, in any order; what is left is due at Maturity
+	Floating   *Floating   // a floater's coupon, in place of Coupon; build it with Market.Bond
+	Inflation  *Inflation  // a linker's indexation; build it with Market.Bond
+	Conversion dates.Date  // a fixed-to-float bond's first floating day, on which it is taken to repay at par
+	PayInKind  bool        // coupons are added to the principal, and the bond trades without accrued interest
+	TaxExempt  bool        // a municipal: its yield is to a call when priced above the call price, else to maturity
 }
+
+// End returns the date on which the bond matures for index purposes: Conversion if it has one, else Maturity.
+func (t Terms) End() dates.Date { return cmp.Or(t.Conversion, t.Maturity) }
 
 // maxExDividendDaysAYear keeps an ex-dividend period well inside its coupon period.
 const maxExDividendDaysAYear = 180
@@ -44,7 +56,13 @@ func (t Terms) Validate() error {
 	if err := t.validateDates(); err != nil {
 		return err
 	}
-	return t.validateCalls()
+	if err := t.validateOptions("call", t.Calls); err != nil {
+		return err
+	}
+	if err := t.validateOptions("put", t.Puts); err != nil {
+		return err
+	}
+	return t.validateFeatures()
 }
 
 func (t Terms) validateCoupon() error {
@@ -89,20 +107,20 @@ func (t Terms) validateDates() error {
 	return nil
 }
 
-func (t Terms) validateCalls() error {
-	calls := byDate(t.Calls)
-	for i, call := range calls {
+func (t Terms) validateOptions(kind string, options []Option) error {
+	options = byDate(options)
+	for i, o := range options {
 		switch {
-		case call.Date.IsZero():
-			return errors.New("a call has no date")
-		case call.Date < t.Dated:
-			return fmt.Errorf("call date %s is before the dated date %s", call.Date, t.Dated)
-		case call.Date > t.Maturity:
-			return fmt.Errorf("call date %s is after maturity %s", call.Date, t.Maturity)
-		case !isPositive(call.Price):
-			return fmt.Errorf("call price %v on %s must be above zero", call.Price, call.Date)
-		case i > 0 && calls[i-1].Date == call.Date && calls[i-1].Price != call.Price:
-			return fmt.Errorf("call date %s has two prices, %v and %v", call.Date, calls[i-1].Price, call.Price)
+		case o.Date.IsZero():
+			return fmt.Errorf("a %s has no date", kind)
+		case o.Date < t.Dated:
+			return fmt.Errorf("%s date %s is before the dated date %s", kind, o.Date, t.Dated)
+		case o.Date > t.Maturity:
+			return fmt.Errorf("%s date %s is after maturity %s", kind, o.Date, t.Maturity)
+		case !isPositive(o.Price):
+			return fmt.Errorf("%s price %v on %s must be above zero", kind, o.Price, o.Date)
+		case i > 0 && options[i-1].Date == o.Date && options[i-1].Price != o.Price:
+			return fmt.Errorf("%s date %s has two prices, %v and %v", kind, o.Date, options[i-1].Price, o.Price)
 		}
 	}
 	return nil
@@ -120,6 +138,9 @@ func (t Terms) grid() grid {
 
 // byDate returns a sorted copy.
 func byDate(options []Option) []Option {
+	if len(options) == 0 {
+		return nil
+	}
 	sorted := slices.Clone(options)
 	slices.SortStableFunc(sorted, func(a, b Option) int { return cmp.Compare(a.Date, b.Date) })
 	return sorted

@@ -17,7 +17,7 @@ func TestBadTermsAreNamed(t *testing.T) {
 		"frequency 24 must":                     func(s *Terms) { s.Frequency = 24 },
 		"frequency -2 must":                     func(s *Terms) { s.Frequency = -2 },
 		"day count must":                        func(s *Terms) { s.DayCount = 0 },
-		"day count must be ACT":                 func(s *Terms) { s.DayCount = Actual365Fixed + 1 },
+		"day count must be ACT":                 func(s *Terms) { s.DayCount = Business252 + 1 },
 		"ex-dividend days -1":                   func(s *Terms) { s.ExDividendDays = -1 },
 		"ex-dividend days 91":                   func(s *Terms) { s.ExDividendDays = 91 },
 		"needs a calendar":                      func(s *Terms) { s.ExDividendDays = 90 },
