@@ -46,6 +46,23 @@ var markFields = []field[index.Mark]{
 	wholeField("owed", func(m *index.Mark) *dates.Date { return &m.Owed }),
 	wholeField("vendor", func(m *index.Mark) *index.Vendor { return &m.Vendor }),
 	textField("fault", func(m *index.Mark) *string { return &m.Fault }),
+	textField("key", func(m *index.Mark) *string { return &m.Key }),
+	textField("merged", func(m *index.Mark) *string { return &m.Merged }),
+	wholeField("settlement", func(m *index.Mark) *dates.Date { return &m.Settlement }),
+	wholeField("dated", func(m *index.Mark) *dates.Date { return &m.Dated }),
+	textField("security_type", func(m *index.Mark) *string { return &m.SecurityType }),
+	textField("placement", func(m *index.Mark) *string { return &m.Placement }),
+	textField("taxability", func(m *index.Mark) *string { return &m.Taxability }),
+	textField("seniority", func(m *index.Mark) *string { return &m.Seniority }),
+	floatField("deal_size", func(m *index.Mark) *float64 { return &m.DealSize }),
+	floatField("deal_outstanding", func(m *index.Mark) *float64 { return &m.DealOutstanding }),
+	wholeField("rating_dbrs", func(m *index.Mark) *rating.Rating { return &m.RatingDBRS }),
+	textField("rating_source", func(m *index.Mark) *index.RatingSource { return &m.RatingSource }),
+	wholeField("country_rating", func(m *index.Mark) *rating.Rating { return &m.CountryRating }),
+	wholeField("currency_rating", func(m *index.Mark) *rating.Rating { return &m.CurrencyRating }),
+	floatField("paid_down", func(m *index.Mark) *float64 { return &m.PaidDown }),
+	floatField("owed_coupon", func(m *index.Mark) *float64 { return &m.OwedCoupon }),
+	floatField("life", func(m *index.Mark) *float64 { return &m.Life }),
 }
 
 var returnFields = []field[index.BondReturn]{
@@ -72,7 +89,7 @@ func (r Reader) Valuation(ctx context.Context, key ValuationKey) (*index.Valuati
 		WHERE run = ? AND settlement = ?`, key.Run, Day{key.Settlement})
 	v := &index.Valuation{Date: row.Date.Date, Settlement: key.Settlement}
 	if err == nil {
-		v.Marks, err = decodeColumns(markFields, row.Content)
+		v.Marks, err = decodeColumns(markFields, row.Content, &v.Scores)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("read the bonds of run %d: %w", key.Run, err)
@@ -86,7 +103,7 @@ func (r Reader) BondReturns(ctx context.Context, opening, closing ValuationKey) 
 		WHERE run = ? AND settlement = ? AND opening_run = ? AND opening_settlement = ?`,
 		closing.Run, Day{closing.Settlement}, opening.Run, Day{opening.Settlement})
 	if err == nil {
-		returns, err = decodeColumns(returnFields, content)
+		returns, err = decodeColumns(returnFields, content, nil)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("read the bond returns of run %d: %w", closing.Run, err)

@@ -8,6 +8,8 @@ import (
 
 	"github.com/fxamacker/cbor/v2"
 	"github.com/klauspost/compress/zstd"
+
+	"monthend/calc/index"
 )
 
 // Bond results are stored a day at a time, in columns: a Zstandard frame holding a CBOR map with the row count
@@ -17,6 +19,7 @@ import (
 type columnar struct {
 	Rows    int               `cbor:"rows"`
 	Columns map[string][]byte `cbor:"columns"`
+	Scores  index.Scores      `cbor:"scores,omitempty"` // that the day's rules and weights read
 }
 
 // field moves one field of T to and from a column.
@@ -109,8 +112,8 @@ func textField[T any, S ~string](name string, at func(*T) *S) field[T] {
 	}}
 }
 
-func encodeColumns[T any](fields []field[T], rows []T) ([]byte, error) {
-	table := columnar{Rows: len(rows), Columns: map[string][]byte{}}
+func encodeColumns[T any](fields []field[T], rows []T, scores index.Scores) ([]byte, error) {
+	table := columnar{Scores: scores, Rows: len(rows), Columns: map[string][]byte{}}
 	for _, f := range fields {
 		table.Columns[f.name] = f.write(rows)
 	}
@@ -121,17 +124,20 @@ func encodeColumns[T any](fields []field[T], rows []T) ([]byte, error) {
 	return compressor.EncodeAll(encoded, nil), nil
 }
 
-func decodeColumns[T any](fields []field[T], content []byte) ([]T, error) {
+func decodeColumns[T any](fields []field[T], content []byte, scores *index.Scores) ([]T, error) {
 	encoded, err := decompressor.DecodeAll(content, nil)
 	if err != nil {
 		return nil, err
 	}
 	var table columnar
-	if err := cbor.Unmarshal(encoded, &table); err != nil {
+	if err := decoding.Unmarshal(encoded, &table); err != nil {
 		return nil, err
 	}
 	if table.Rows < 0 || table.Rows > len(encoded) {
 		return nil, errDamaged
+	}
+	if scores != nil {
+		*scores = table.Scores
 	}
 	rows := make([]T, table.Rows)
 	for _, f := range fields {
@@ -155,6 +161,9 @@ var encoding = func() cbor.EncMode {
 	options.NaNConvert, options.InfConvert = cbor.NaNConvertReject, cbor.InfConvertReject
 	return must(options.EncMode())
 }()
+
+// decoding lifts the limits on nesting and length, which real indices can pass.
+var decoding = must(cbor.DecOptions{MaxNestedLevels: 1024, MaxArrayElements: math.MaxInt32, MaxMapPairs: math.MaxInt32}.DecMode())
 
 // must is for constructors that fail only on wrong options.
 func must[T any](value T, err error) T {

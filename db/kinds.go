@@ -1,6 +1,10 @@
 package db
 
-import "slices"
+import (
+	"slices"
+
+	"monthend/calc/index"
+)
 
 // Kind describes one input table. Its rows are text in a canonical spelling, so no digit is ever lost.
 type Kind struct {
@@ -54,6 +58,8 @@ func choice(name string, choices ...string) Column {
 	return Column{Name: name, Type: Choice, Choices: choices}
 }
 
+var agencies = []Column{optional("moodys", Rating), optional("sp", Rating), optional("fitch", Rating), optional("dbrs", Rating)}
+
 // The input tables.
 var (
 	Securities = &Kind{Name: "securities", Effective: "as_of", Columns: []Column{
@@ -62,20 +68,28 @@ var (
 		required("day_count", DayCount), required("dated_date", Date), required("maturity", Date),
 		optional("name", Text), optional("issuer", Text), optional("country", Text),
 		optional("sector1", Text), optional("sector2", Text), optional("sector3", Text), optional("sector4", Text),
-		choice("coupon_type", "fixed", "zero"),
-		optional("first_coupon_date", Date), optional("ex_dividend_days", Count),
+		choice("coupon_type", index.CouponTypes()...),
+		optional("first_coupon_date", Date), optional("ex_dividend_days", Count), optional("last_coupon_date", Date),
+		choice("security_type", index.SecurityTypes()...), choice("placement", index.Placements()...),
+		choice("taxability", index.Taxabilities()...), choice("seniority", index.Seniorities()...),
+		optional("deal_size", Positive), optional("settlement_days", Count), optional("twin", Text), optional("replaces", Text),
 	}}
 	Amounts = &Kind{Name: "amounts", Effective: "date", Columns: []Column{
 		key("id", SecurityID), key("date", Date), required("amount", NonNegative), optional("held", NonNegative),
+		optional("settles", Date), optional("deal_outstanding", Positive),
 	}}
 	Prices = &Kind{Name: "prices", Effective: "date", Columns: []Column{
 		key("id", SecurityID), key("date", Date), required("price", Price), optional("ask", Price),
-		optional("accrued", Number), optional("yield", Number), optional("duration", Number),
+		optional("accrued", Number), optional("yield", Number), optional("duration", Number), optional("average_life", Positive),
 	}}
-	Ratings = &Kind{Name: "ratings", Effective: "date", Columns: []Column{
-		key("id", SecurityID), key("date", Date),
-		optional("moodys", Rating), optional("sp", Rating), optional("fitch", Rating), optional("dbrs", Rating),
-	}}
+	Ratings = &Kind{Name: "ratings", Effective: "date", Columns: slices.Concat(
+		[]Column{key("id", SecurityID), key("date", Date)}, agencies, []Column{optional("expected", Rating)})}
+	IssuerRatings = &Kind{Name: "issuer_ratings", Effective: "date", Columns: slices.Concat([]Column{
+		key("issuer", Text), {Name: "seniority", Type: Choice, Key: true, Default: "senior", Choices: index.Seniorities()}, key("date", Date),
+	}, agencies)}
+	SovereignRatings = &Kind{Name: "sovereign_ratings", Effective: "date", Columns: slices.Concat([]Column{
+		key("country", Text), {Name: "debt", Type: Choice, Key: true, Required: true, Choices: []string{"local", "foreign"}}, key("date", Date),
+	}, agencies)}
 	Calls = &Kind{Name: "calls", Columns: []Column{
 		key("id", SecurityID), key("call_date", Date), required("call_price", Price),
 	}}
@@ -98,6 +112,27 @@ var (
 	Scores = &Kind{Name: "scores", Effective: "date", Columns: []Column{
 		key("date", Date), key("score", Text), key("key", Text), required("value", Number),
 	}}
+	Coupons = &Kind{Name: "coupons", Columns: []Column{
+		key("id", SecurityID), key("step_date", Date), required("coupon", NonNegative),
+	}}
+	Puts = &Kind{Name: "puts", Columns: []Column{
+		key("id", SecurityID), key("put_date", Date), required("put_price", Price),
+	}}
+	Sinks = &Kind{Name: "sinks", Columns: []Column{
+		key("id", SecurityID), key("sink_date", Date), required("percent", NonNegative),
+	}}
+	Factors = &Kind{Name: "factors", Effective: "date", Columns: []Column{
+		key("id", SecurityID), key("date", Date), required("factor", NonNegative),
+	}}
+	Fixings = &Kind{Name: "fixings", Effective: "date", Columns: []Column{
+		key("reference", Text), key("date", Date), required("rate", Number),
+	}}
+	CPI = &Kind{Name: "cpi", Effective: "date", Columns: []Column{
+		key("series", Text), key("date", Date), required("value", Positive),
+	}}
+	Futures = &Kind{Name: "futures", Effective: "date", Columns: []Column{
+		key("contract", Text), key("date", Date), required("price", Price), required("duration", Positive),
+	}}
 	Holidays = &Kind{Name: "holidays", Columns: []Column{
 		key("calendar", Calendar), key("date", Date), optional("name", Text),
 	}}
@@ -105,7 +140,10 @@ var (
 
 // Kinds lists the input tables, securities first.
 func Kinds() []*Kind {
-	return []*Kind{Securities, Amounts, Prices, Ratings, Calls, Events, FX, Rates, Curves, Scores, Holidays}
+	return []*Kind{
+		Securities, Amounts, Prices, Ratings, IssuerRatings, SovereignRatings, Calls, Puts, Coupons, Sinks, Factors, Events,
+		FX, Rates, Fixings, CPI, Curves, Futures, Scores, Holidays,
+	}
 }
 
 // Position returns the place of the named column in a row of this kind, or -1.

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/fxamacker/cbor/v2"
 	"github.com/jmoiron/sqlx"
 
 	"monthend/calc/dates"
@@ -45,7 +44,7 @@ func NewResult(figures *index.Result, baseRun int64) (*Result, error) {
 func (r *Result) Figures() (*index.Result, error) {
 	if r.figures == nil {
 		var figures index.Result
-		if err := cbor.Unmarshal(r.content, &figures); err != nil {
+		if err := decoding.Unmarshal(r.content, &figures); err != nil {
 			return nil, fmt.Errorf("the stored result of %s on %s (run %d) is damaged: %w", r.Index, r.Date, r.Run, err)
 		}
 		r.figures = &figures
@@ -80,6 +79,7 @@ type ResultQuery struct {
 	From, To   dates.Date // inclusive
 	MonthEnds  bool
 	ThroughRun int64
+	Derived    bool // only those of runs that valued no bonds, as every index that is built on others has
 }
 
 // Results returns every stored version of the results that match, in order of run.
@@ -101,6 +101,9 @@ func (r Reader) Results(ctx context.Context, q ResultQuery) ([]*Result, error) {
 	}
 	if q.MonthEnds {
 		narrow("month_end")
+	}
+	if q.Derived {
+		narrow("NOT EXISTS (SELECT 1 FROM bond_marks WHERE bond_marks.run = runs.id)")
 	}
 	if q.ThroughRun > 0 {
 		narrow("runs.id <= ?", q.ThroughRun)

@@ -77,7 +77,7 @@ func (t *Tx) AddRun(ctx context.Context, run *Run, output RunOutput) error {
 
 func (t *Tx) addBonds(ctx context.Context, run int64, output RunOutput, parts *runParts) error {
 	for _, v := range output.Valuations {
-		content, err := encodeColumns(markFields, v.Marks)
+		content, err := encodeColumns(markFields, v.Marks, v.Scores)
 		if err != nil {
 			return err
 		}
@@ -88,7 +88,7 @@ func (t *Tx) addBonds(ctx context.Context, run int64, output RunOutput, parts *r
 		}
 	}
 	for _, p := range output.Periods {
-		content, err := encodeColumns(returnFields, p.Returns)
+		content, err := encodeColumns(returnFields, p.Returns, nil)
 		if err != nil {
 			return err
 		}

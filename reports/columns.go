@@ -2,6 +2,7 @@ package reports
 
 import (
 	"monthend/calc/dates"
+	"monthend/calc/index"
 	"monthend/reports/document"
 )
 
@@ -99,6 +100,19 @@ func tabulateIndices(table Table, figures []IndexFigures, row func(*IndexFigures
 	once := func(*IndexFigures) []struct{} { return make([]struct{}, 1) }
 	return tabulate(table, figures, once, func(f *IndexFigures, _ *struct{}) []field { return row(f) })
 }
+
+// tabulateBondIndices is tabulateIndices for figures that only an index of bonds has.
+func tabulateBondIndices(table Table, figures []IndexFigures, row func(*IndexFigures) []field) *Table {
+	onceIfBonds := func(f *IndexFigures) []struct{} {
+		if !f.holdsBonds() {
+			return nil
+		}
+		return make([]struct{}, 1)
+	}
+	return tabulate(table, figures, onceIfBonds, func(f *IndexFigures, _ *struct{}) []field { return row(f) })
+}
+
+func (f *IndexFigures) holdsBonds() bool { return f.Definition.Type == index.Bonds }
 
 // tabulateList fills table with a row for each item, and no columns but row's.
 func tabulateList[T any](table Table, items []T, row func(*T) []field) *Table {

@@ -110,6 +110,12 @@ func (e *Edition) reportSections(tables map[string]*Table) (sections []document.
 		case Constituents: // too long for a page, where each profile has its largest
 			s.Sheets[0].Table = nameBesideID(t)
 		}
+		for _, extra := range extraKinds {
+			if table := tables[extra.name]; table != nil && extra.report == report {
+				add(capitalised(strings.ReplaceAll(extra.name, "_", " ")), table)
+				s.Views = append(s.Views, briefView(table))
+			}
+		}
 		sections = append(sections, s)
 	}
 	return sections
@@ -131,12 +137,13 @@ func nameBesideID(t *Table) *Table {
 }
 
 func returnsViews(t *Table) []*Table {
-	periods := view(t, "A period is empty until the index is old enough.", "index", "series", "three_month", "six_month", "year_to_date",
-		"twelve_month", "three_year", "five_year", "ten_year", "inception_annualised", "inception_total", "inception")
+	periods := view(t, "A period is empty, or left out, until the index is old enough.", "index", "series", "three_month", "six_month", "year_to_date",
+		"twelve_month", "three_year", "five_year", "ten_year", "inception_annualised", "inception_total", "volatility", "sharpe", "inception")
 	inception := view(t, "Each part is compounded on its own. Price, coupon reinvested and other sum to the total.",
 		"index", "series", "inception_total", "inception_price", "inception_coupon", "inception_coupon_reinvested", "inception_other")
 	return []*Table{
-		view(t, "Price, coupon, paydown and currency sum to the month's return.", "index", "series", "level", "total", "price", "coupon", "paydown", "currency", "daily"),
+		view(t, "Price, coupon, paydown and currency sum to the month's return.", "index", "series", "level", "total", "price", "coupon", "paydown", "currency",
+			"currency_expected", "currency_residual", "daily", "clean_price_level", "gross_price_level"),
 		titled("Longer periods", periods),
 		titled("Since inception", inception),
 	}

@@ -52,5 +52,10 @@ func constituentFields(f *IndexFigures, c *index.Constituent) []field {
 		date("redeemed", "Redeemed", c.Redeemed).sparse(),
 		date("defaulted", "Defaulted", c.Defaulted).sparse(),
 		text("reason", "Reason", c.Reason).sparse(),
+		text("rating_source", "Rating taken from", c.RatingSource).sparse(),
+		text("first_id", "First identifier", c.Key).sparse(),
+		number("scale", "Weighting scale", asRatio, c.Scale).when(projected && f.Definition.Weighting != nil).sparse(),
+		date("settlement", "Settlement", c.Settlement).when(c.Settlement != f.Settlement).sparse(),
+		text("vendor_figures", "From the vendor", c.Vendor.String()).sparse(),
 	}
 }

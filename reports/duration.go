@@ -13,7 +13,7 @@ func durationTable(figures []IndexFigures) *Table {
 		Note:    "Projected duration less returns duration. Cash, drops, amounts and additions are its steps, in that order, and sum to it.",
 		IfEmpty: "There is no duration extension.",
 	}
-	return tabulateIndices(table, figures, func(f *IndexFigures) []field {
+	return tabulateBondIndices(table, figures, func(f *IndexFigures) []field {
 		ahead := f.forecast(f.extensionFields(orZero(f.Forecast).Extension), "extension")
 		return slices.Concat(f.extensionFields(f.Extension), []field{f.forecastDate()}, ahead, []field{durationMeasure(f), indexName(f)})
 	})

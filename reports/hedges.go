@@ -41,3 +41,27 @@ func hedgeRow(f *IndexFigures, h *index.Hedge, figures []field) []field {
 	row := append([]field{text("currency", "Currency", h.Currency).key()}, figures...)
 	return append(row, text("hedge_method", "Hedge method", f.Definition.HedgeMethod), indexName(f))
 }
+
+func rollsTable(figures []IndexFigures) *Table {
+	table := Table{
+		Name:  "rolls",
+		Title: "Hedge rolls",
+		Note: "The forward that each hedged series sold on the previous month-end, and the one to sell on the coming one, at today's values. " +
+			"Amounts are in the currency sold; rates and profit are in the series' currency.",
+		IfEmpty: "No series is hedged.",
+	}
+	return tabulate(table, figures, func(f *IndexFigures) []index.Roll { return f.Rolls }, func(f *IndexFigures, r *index.Roll) []field {
+		open := r.Forward != 0
+		return []field{
+			text("series", "Series", r.Series).key(),
+			text("currency", "Currency sold", r.Currency).key(),
+			number("expiring", "Expiring", asHedge, r.Amount).when(open).brief(),
+			number("forward", "Sold at", asRate, r.Forward).when(open),
+			number("spot", "Spot", asRate, r.Spot).when(open),
+			number("profit", "Profit or loss", measure{"series currency", 2}, r.Profit).when(open).brief(),
+			number("new_amount", "New amount", asHedge, r.Next).brief(),
+			number("change", "Change", asHedge, r.Next-r.Amount).brief(),
+			date("expires", "Rolls on", f.Closes),
+		}
+	})
+}

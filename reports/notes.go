@@ -71,6 +71,10 @@ func (e *Edition) methods() document.Facts {
 		"remove the month's cash, remove the drops, move the rest to today's amounts, and add the additions.")
 	add(e.has(Turnover), "Turnover", "Drops at their value on the previous month-end plus additions at today's, over the index's value on the previous month-end. A year is the sum of its months.")
 	add(e.has(Hedges), "Hedges", "Market value times the hedge ratio: one month's growth at each bond's yield, or 1 under the current-value method.")
+	add(e.has(Returns), "Risk", "Volatility and the Sharpe ratio are annualised from the last 36 monthly returns, or from at least 12. "+
+		"The Sharpe ratio is over one-month deposits in the series' currency, where their rates are loaded.")
+	add(slices.ContainsFunc(e.Indices, func(f IndexFigures) bool { return f.Definition.LocalSettlement }), "Local settlement",
+		"Such an index is calculated every calendar day, and each bond settles by its own market's lag.")
 	add(e.forecasts(), "Forecast", "Both universes are rolled to month-end settlement at unchanged yields and exchange rates, with the coupons, calls and new issues known so far.")
 	add(true, "Rounding", "Figures are calculated unrounded and published half away from zero, so parts can differ from their total in the last place. An empty cell is a figure that does not exist.")
 	return facts
@@ -84,18 +88,42 @@ func definitionsTable(figures []IndexFigures) *Table {
 		for i, calendar := range d.Calendars {
 			calendars[i] = string(calendar)
 		}
+		if d.LocalSettlement {
+			calendars = []string{"every day"}
+		}
 		return []field{
-			date("settlement", "Settlement", f.Settlement),
+			date("settlement", "Settlement", f.Settlement).when(!d.LocalSettlement),
 			date("opened", "Previous month-end", f.Opened),
 			date("inception", "Inception", d.Inception),
 			indexCurrency(f),
 			text("calendar", "Calendar", strings.Join(calendars, ", ")),
 			durationMeasure(f),
 			text("hedge_method", "Hedge method", d.HedgeMethod),
-			yesNo("float_adjusted", "Float adjusted", d.FloatAdjusted),
+			yesNo("float_adjusted", "Float adjusted", d.FloatAdjusted).when(f.holdsBonds()),
+			text("construction", "Construction", construction(d)).sparse(),
 			text("parent", "Parent", d.Parent).sparse(),
 		}
 	})
+}
+
+// construction says how an index differs from one that is weighted by market value and rebalanced monthly.
+func construction(d *index.Definition) string {
+	var words []string
+	say := func(applies bool, format string, args ...any) {
+		if applies {
+			words = append(words, fmt.Sprintf(format, args...))
+		}
+	}
+	w, risk := orZero(d.Weighting), orZero(d.Risk)
+	say(d.Type != index.Bonds, "%s", d.Type)
+	say(d.OfSeries != "" && len(d.Parts) > 0, "holds %s of %s", d.OfSeries, strings.Join(d.Dependencies()[:min(1, len(d.Parts))], ""))
+	say(d.Risk != nil, "%s weights over %d months", risk.Method, risk.Months)
+	say(w.Method == index.Capped, "each %s capped at %g%%", w.By, w.Cap)
+	say(w.Score != "", "%s weights by %s, on the score %s", w.Method, w.By, w.Score)
+	say(len(d.Rebalance) > 0, "rebalanced in %s", strings.Trim(fmt.Sprint(d.Rebalance), "[]"))
+	say(d.LocalSettlement, "local settlement")
+	say(d.DBRS, "DBRS ratings count")
+	return strings.Join(words, "; ")
 }
 
 func stalePricesTable(figures []IndexFigures) *Table {

@@ -24,6 +24,10 @@ func (e *Edition) profile(i int) document.Section {
 	if len(e.Indices) > 1 { // a lone index has these in the summary
 		s.Headline, s.Charts = e.headlineTable(f), e.indexCharts(f)
 	}
+	if !f.holdsBonds() {
+		s.Views = e.extraViews(one)
+		return s
+	}
 	if e.has(Turnover) {
 		changes := changesTable(one)
 		listed := changes.Select("id", "name", "change", "reason", "currency", "amount_change", "turnover").Compact()

@@ -36,6 +36,12 @@ func (e *Edition) render(formats []Format) ([]File, error) {
 	for _, kind := range kinds {
 		tables[kind.name] = kind.build(e.Indices)
 	}
+	for _, extra := range extraKinds {
+		if t := tables[extra.name]; t != nil && len(t.Rows) == 0 {
+			delete(tables, extra.name)
+		}
+	}
+	kinds = slices.DeleteFunc(kinds, func(kind tableKind) bool { return tables[kind.name] == nil })
 	doc, err := e.compose(tables, formats)
 	if err != nil {
 		return nil, err

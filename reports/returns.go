@@ -17,6 +17,7 @@ func returnsTable(figures []IndexFigures) *Table {
 	return tabulate(table, figures, (*IndexFigures).Performance, func(f *IndexFigures, p *index.Performance) []field {
 		month, day, since := p.MonthToDate, orZero(p.Daily), p.Inception
 		started, daily := f.started(), p.Daily != nil
+		settled := started && f.MonthEnd && p.Series.HedgedShare() > 0 // a hedge that has run its month
 		return []field{
 			text("series", "Series", p.Series).key(),
 			number("level", "Level", asLevel, p.Level).brief(),
@@ -43,6 +44,13 @@ func returnsTable(figures []IndexFigures) *Table {
 			number("daily_coupon", "Daily coupon", asPercent, day.Coupon).when(daily).sparse(),
 			number("daily_paydown", "Daily paydown", asPercent, day.Paydown).when(daily).sparse(),
 			number("daily_currency", "Daily currency", asPercent, day.Currency).when(daily).sparse(),
+			number("currency_expected", "Expected currency", asPercent, p.Expected).when(settled).sparse(),
+			number("currency_residual", "Residual currency", asPercent, month.Currency-p.Expected).when(settled).sparse(),
+			number("clean_price_level", "Clean price level", asLevel, p.CleanLevel).when(p.CleanLevel != 0).brief().sparse(),
+			number("gross_price_level", "Gross price level", asLevel, p.GrossLevel).when(p.GrossLevel != 0).brief().sparse(),
+			optional("volatility", "Volatility", asYearly, p.Volatility).sparse(),
+			optional("sharpe", "Sharpe ratio", asScore, p.Sharpe).sparse(),
+			count("risk_months", "Months measured", p.RiskMonths).when(p.RiskMonths > 0).sparse(),
 			date("inception", "Inception", f.Definition.Inception),
 			indexName(f),
 		}

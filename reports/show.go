@@ -24,7 +24,14 @@ type tableKind struct {
 	build             func([]IndexFigures) *Table
 }
 
-var tableKinds = []tableKind{
+// extraKinds are the tables that only some indices have. Each is published only when it has rows, and needs
+// nothing else to get its sheet, its CSV file and its place on the page.
+var extraKinds = []tableKind{
+	{"parts", Returns, false, partsTable},
+	{"rolls", Hedges, false, rollsTable},
+}
+
+var tableKinds = append([]tableKind{
 	{string(Returns), Returns, false, returnsTable},
 	{string(Statistics), Statistics, false, statisticsTable},
 	{breakdownName, Statistics, true, breakdownTable},
@@ -34,7 +41,7 @@ var tableKinds = []tableKind{
 	{string(Hedges), Hedges, false, hedgesTable},
 	{forecastHedgesName, Hedges, false, forecastHedgesTable},
 	{string(Constituents), Constituents, true, constituentsTable},
-}
+}, extraKinds...)
 
 // TableNames returns the names that Show accepts.
 func TableNames() []string {

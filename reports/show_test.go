@@ -30,7 +30,7 @@ func TestTablesStartWithTheirPromisedColumns(t *testing.T) {
 
 func TestNamesAndKeysAreUnique(t *testing.T) {
 	for _, name := range reports.TableNames() {
-		table := must(reports.Show(name, []reports.IndexFigures{midMonth(sample("a")), midMonth(sample("b"))}))
+		table := must(reports.Show(name, append(otherTypes(), midMonth(sample("a")), midMonth(sample("b")))))
 		for i, column := range table.Columns {
 			if table.Position(column.Name) != i {
 				t.Errorf("%s has two columns called %s", name, column.Name)

@@ -14,7 +14,7 @@ func statisticsTable(figures []IndexFigures) *Table {
 		Note:    "Of the Projected Universe. Coupon and price are weighted by par, the other means by market value.",
 		IfEmpty: "There are no statistics.",
 	}
-	return tabulateIndices(table, figures, func(f *IndexFigures) []field {
+	return tabulateBondIndices(table, figures, func(f *IndexFigures) []field {
 		return append(statisticsFields(f.Statistics), indexCurrency(f).brief(), durationMeasure(f), indexName(f))
 	})
 }

@@ -20,8 +20,8 @@ func (e *Edition) summaryTable(figures []IndexFigures) *Table {
 		}
 		if s := f.Statistics; e.has(Statistics) {
 			fields = append(fields,
-				count("count", "Bonds", s.Count),
-				number("market_value_millions", "Market value", asMillions, s.MarketValue/1e6),
+				count("count", "Bonds", s.Count).when(f.holdsBonds()),
+				number("market_value_millions", "Market value", asMillions, s.MarketValue/1e6).when(f.holdsBonds()),
 				indexCurrency(f))
 			fields = append(fields, only(statisticsFields(s), "yield", "duration")...)
 		}
@@ -44,7 +44,7 @@ func only(fields []field, names ...string) []field {
 
 // rebalanceColumns names what the page's summary says of the rebalance. Forecasts replace the day's own figures, for room.
 func rebalanceColumns(figures []IndexFigures) []string {
-	if slices.ContainsFunc(figures, func(f IndexFigures) bool { return f.Forecast == nil }) {
+	if slices.ContainsFunc(figures, func(f IndexFigures) bool { return f.Forecast == nil && f.holdsBonds() }) {
 		return []string{"extension", "forecast_extension", "turnover", "forecast_turnover"}
 	}
 	return []string{"forecast_extension", "forecast_turnover"}

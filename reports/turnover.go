@@ -16,7 +16,7 @@ func turnoverTable(figures []IndexFigures) *Table {
 		Note:    "Drops at their opening value plus additions at today's, over the index's opening value. Changes of amount are not turnover.",
 		IfEmpty: "There is no turnover.",
 	}
-	return tabulateIndices(table, figures, func(f *IndexFigures) []field {
+	return tabulateBondIndices(table, figures, func(f *IndexFigures) []field {
 		started := f.started()
 		return slices.Concat(turnoverFields(f.Turnover, started), []field{
 			number("opening_value", "Opening value", asValue, f.Turnover.OpeningValue).when(started),
@@ -39,7 +39,7 @@ func turnoverFields(t index.Turnover, started bool) []field {
 
 // months returns the results that have turnover, newest first.
 func (f *IndexFigures) months() []index.Result {
-	months := slices.DeleteFunc(f.timeline(), func(r index.Result) bool { return r.Opened.IsZero() })
+	months := slices.DeleteFunc(f.timeline(), func(r index.Result) bool { return r.Opened.IsZero() || !f.holdsBonds() })
 	slices.Reverse(months)
 	return months
 }
@@ -120,6 +120,8 @@ func changeReason(c *index.Constituent) string {
 	switch {
 	case c.Reason != "" || c.Flag != index.InBoth:
 		return c.Reason
+	case c.Scale != 0 && c.Return.Principal == 0:
+		return "reweighted"
 	case c.IndexAmount > c.OpeningAmount:
 		return "amount increased"
 	case c.Return.Principal > 0:

@@ -11,8 +11,14 @@ type Calendar struct {
 	markets []*market
 }
 
+// EveryDay returns the calendar that is never closed.
+func EveryDay() *Calendar { return &Calendar{} }
+
 // String returns the calendar's name, or its markets' names joined by "+".
 func (c *Calendar) String() string {
+	if len(c.markets) == 0 {
+		return "every-day"
+	}
 	names := make([]string, len(c.markets))
 	for i, m := range c.markets {
 		names[i] = string(m.name)
@@ -22,7 +28,7 @@ func (c *Calendar) String() string {
 
 // IsOpen reports whether d is a business day. It fails if any of the markets does not cover d.
 func (c *Calendar) IsOpen(d Date) (bool, error) {
-	anyOpen := false
+	anyOpen := len(c.markets) == 0
 	for _, m := range c.markets {
 		status := m.status(d)
 		if status == uncovered {

@@ -63,3 +63,17 @@ func (c Currency) depositBasis() float64 {
 	}
 	return 360
 }
+
+// SettlementDays returns the business days that the currency's government bonds usually take to settle.
+func (c Currency) SettlementDays() int {
+	switch c {
+	case "BRL", "CAD", "CNY", "GBP", "HKD", "ILS", "INR", "JPY", "KRW", "MXN", "SGD", "USD":
+		return 1
+	case "ZAR":
+		return 3
+	}
+	return 2
+}
+
+// Country returns the ISO 3166 code of the currency's home, with which ISO 4217 codes begin. The euro's is EU.
+func (c Currency) Country() string { return string(c[:min(2, len(c))]) }

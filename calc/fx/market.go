@@ -26,6 +26,11 @@ type Deposit struct {
 	Rate     float64
 }
 
+// Growth returns what one unit on deposit becomes in a number of calendar days.
+func (d Deposit) Growth(days int) float64 {
+	return 1 + d.Rate/100*float64(days)/d.Currency.depositBasis()
+}
+
 // Rate is a rate that was looked up.
 type Rate struct {
 	Value   float64
@@ -108,9 +113,8 @@ func (m *Market) OneMonthForward(pair Pair, on dates.Date, days int) (Rate, erro
 	base, hasBase := m.Deposit(pair.Base, OneMonth, on)
 	quote, hasQuote := m.Deposit(pair.Quote, OneMonth, on)
 	if hasBase && hasQuote {
-		growth := func(d Deposit) float64 { return 1 + d.Rate/100*float64(days)/d.Currency.depositBasis() }
 		dated := min(spot.Dated, base.Date, quote.Date)
-		return Rate{Value: spot.Value * growth(quote) / growth(base), Dated: dated, Derived: true}, nil
+		return Rate{Value: spot.Value * quote.Growth(days) / base.Growth(days), Dated: dated, Derived: true}, nil
 	}
 	if loaded && spot.Dated.Sub(forward.Dated) <= maxForwardAge {
 		return forward, nil

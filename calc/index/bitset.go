@@ -37,3 +37,12 @@ func (b bitset) either(other bitset) iter.Seq[int] {
 		}
 	}
 }
+
+func (b bitset) invert() {
+	for i := range b {
+		b[i] = ^b[i]
+	}
+}
+
+// all yields the positions in order.
+func (b bitset) all() iter.Seq[int] { return b.either(b) }

@@ -48,7 +48,7 @@ func Breakdown(constituents []Constituent, by Dimension, settlement dates.Date) 
 		t.ReturnsWeight += c.ReturnsWeight
 		t.LocalReturn += c.ReturnsWeight * c.Return.Local()
 		if c.Flag.InProjected() {
-			bond := measuresOf(&c.Mark, c.Par, c.Duration, settlement)
+			bond := measuresOf(&c.Mark, c.Par, c.Duration)
 			t.sums.addBond(&bond)
 			t.Count++
 			t.Weight += c.ProjectedWeight
@@ -74,7 +74,7 @@ func (by Dimension) classify(c *Constituent, settlement dates.Date) (name string
 	case ByMaturity:
 		lower := 0
 		for _, upper := range []int{1, 3, 5, 7, 10, 20} {
-			if c.Maturity < settlement.AddMonths(12*upper) {
+			if c.effectiveMaturity(settlement) < settlement.AddMonths(12*upper) {
 				return fmt.Sprintf("%d-%d years", lower, upper), lower
 			}
 			lower = upper

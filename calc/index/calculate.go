@@ -3,6 +3,7 @@ package index
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 
 	"monthend/calc/dates"
@@ -11,7 +12,7 @@ import (
 
 // Calculation calculates the indices that share a Period. It is safe for concurrent use.
 type Calculation struct {
-	Period *Period
+	Period *Period // nil for indices that hold no bonds themselves
 	// OpeningFX has the spot rates as they were known when the previous month-end was calculated, so that
 	// a month starts where the last one was published. FX has everything as it is known now.
 	OpeningFX, FX *fx.Market
@@ -28,6 +29,22 @@ type Task struct {
 	Base       *Result // the previous month-end; nil at inception
 }
 
+// begin returns the task's result for a day, with only its dates filled in.
+func (t Task) begin(day dates.Date) (r Result, err error) {
+	r = Result{Definition: *t.Definition.AsOf(day.Month()), Date: day}
+	if r.Closes, err = t.Calendar.MonthEnd(day.Month()); err != nil {
+		return r, err
+	}
+	if r.Settlement, err = t.Definition.Settlement(t.Calendar, day); err != nil {
+		return r, err
+	}
+	if r.MonthEnd = day == r.Closes; t.Base != nil {
+		r.Opened, r.OpeningSettlement = t.Base.Date, t.Base.Settlement
+		r.PreviousDay, err = t.Calendar.AddBusinessDays(day, -1)
+	}
+	return r, err
+}
+
 // Outcome is a Task's result, or why it has none.
 type Outcome struct {
 	Result
@@ -41,70 +58,74 @@ func (c *Calculation) CalculateAll(tasks []Task) (outcomes []Outcome, inUse []in
 	used := newBitset(len(c.Period.Closing.Marks))
 	var lock sync.Mutex
 	inParallel(len(tasks), func(i int) {
-		u := c.Period.universes(tasks[i].Definition, tasks[i].Base)
-		outcomes[i].Result, outcomes[i].Err = c.calculate(tasks[i], u)
-		lock.Lock()
-		defer lock.Unlock()
-		used.unite(u.returns)
-		used.unite(u.projected)
-	})
-	for i := range used.either(used) {
-		inUse = append(inUse, i)
-	}
-	return outcomes, inUse
-}
-
-func (c *Calculation) calculate(task Task, u universes) (Result, error) {
-	d, today := task.Definition, c.Period.Closing
-	monthEnd, err := task.Calendar.MonthEnd(today.Date.Month())
-	if err != nil {
-		return Result{}, err
-	}
-	previousDay, err := task.Calendar.AddBusinessDays(today.Date, -1)
-	if err != nil && task.Base != nil { // at inception, the calendar need not reach back further
-		return Result{}, err
-	}
-	r := Result{
-		Definition: *d, Date: today.Date, Settlement: today.Settlement,
-		MonthEnd: today.Date == monthEnd, PreviousDay: previousDay,
-	}
-	desk := &desk{Calculation: c, monthEnd: monthEnd}
-	if err := desk.aggregate(&r, c.Period, task.Base, u); err != nil {
-		return Result{}, err
-	}
-	if task.Base != nil {
-		r.Opened = task.Base.Date
-	}
-	if r.Returns, err = desk.seriesReturns(&r, task.Base); err != nil {
-		return Result{}, err
-	}
-	if !r.MonthEnd {
-		c.forecastOnce.Do(func() { c.forecast = NewPeriod(c.Period.Opening, today.roll()) })
-		rolled := Result{Definition: *d}
-		if err := desk.aggregate(&rolled, c.forecast, task.Base, c.forecast.universes(d, task.Base)); err != nil {
-			return Result{}, err
+		var f *portfolio
+		if outcomes[i].Result, f, outcomes[i].Err = c.calculate(tasks[i]); outcomes[i].Err == nil {
+			lock.Lock()
+			defer lock.Unlock()
+			used.unite(f.returns.members)
+			used.unite(f.projected.members)
 		}
-		r.Forecast = &Forecast{MonthEnd: monthEnd, Extension: rolled.Extension, Turnover: rolled.Turnover, Hedges: rolled.Hedges}
-	}
-	r.Rates = desk.noted
-	return r, errors.Join(desk.missing...)
+	})
+	return outcomes, slices.Collect(used.all())
 }
 
-// aggregate fills in a result's statistics, extension, turnover, hedges and exposures.
-func (k *desk) aggregate(r *Result, p *Period, base *Result, u universes) error {
-	t := p.linesFor(styleOf(&r.Definition, base)).sum(u)
+func (c *Calculation) calculate(task Task) (Result, *portfolio, error) {
+	r, err := task.begin(c.Period.Closing.Date)
+	if err != nil {
+		return r, nil, err
+	}
+	k := c.desk(r.span())
+	f, err := k.aggregate(&r, c.Period, task.Base)
+	if err == nil {
+		err = f.addExtras()
+	}
+	if err == nil {
+		r.Returns, err = k.seriesReturns(&r, task.Base)
+	}
+	if err == nil && !r.MonthEnd {
+		r.Forecast, err = k.forecastOf(&r, task.Base)
+	}
+	if err != nil {
+		return r, nil, errors.Join(append(k.missing, err)...)
+	}
+	if r.Drifting && r.MonthEnd {
+		r.Holdings = f.holdings()
+	}
+	r.Rolls, r.Rates = k.rolls(&r), k.noted
+	return r, f, errors.Join(k.missing...)
+}
+
+func (k *desk) forecastOf(r, base *Result) (*Forecast, error) {
+	k.forecastOnce.Do(func() { k.forecast = NewPeriod(k.Period.Opening, k.Period.Closing.roll()) })
+	rolled := Result{Definition: r.Definition, Date: r.Closes}
+	_, err := k.aggregate(&rolled, k.forecast, base)
+	return &Forecast{MonthEnd: r.Closes, Extension: rolled.Extension, Turnover: rolled.Turnover, Hedges: rolled.Hedges}, err
+}
+
+// aggregate selects a result's bonds, and fills in its statistics, extension, turnover, hedges and exposures.
+func (k *desk) aggregate(r *Result, p *Period, base *Result) (*portfolio, error) {
+	f, err := p.portfolio(r, base, k)
+	if err != nil {
+		return nil, err
+	}
+	t := f.sum()
 	if len(t.faulty) > 0 {
 		faults := make([]error, len(t.faulty))
 		for n, i := range t.faulty {
 			faults[n] = fmt.Errorf("%s cannot be valued: %s", p.Closing.Marks[i].ID, p.Closing.Marks[i].Fault)
 		}
-		return errors.Join(faults...)
+		return nil, errors.Join(faults...)
 	}
 	if base != nil && t.opening != base.Members {
-		return p.lostMembers(base)
+		return nil, p.lostMembers(base)
 	}
 	r.Members = t.closing
+	k.convert(r, t, base != nil)
+	return f, nil
+}
 
+// convert brings the sums of each currency together in the index's.
+func (k *desk) convert(r *Result, t totals, started bool) {
 	var all sums
 	var grown float64 // the Returns Universe with its cash, at today's FX
 	for i := range t.sums {
@@ -113,7 +134,7 @@ func (k *desk) aggregate(r *Result, p *Period, base *Result, u universes) error 
 			continue
 		}
 		spot := k.spot(pair)
-		if s.held > 0 {
+		if s.opening != 0 {
 			e := Exposure{
 				Currency: pair.Base, OpeningSpot: k.openingSpot(pair),
 				Price: s.price / s.opening, Coupon: s.coupon / s.opening, Paydown: s.paydown / s.opening,
@@ -134,16 +155,15 @@ func (k *desk) aggregate(r *Result, p *Period, base *Result, u universes) error 
 		r.Exposures[i].Weight *= 100 / all.opening
 	}
 	r.Statistics = all.projected.statistics(all.count)
-	if base == nil {
+	if !started {
 		r.Extension.ProjectedDuration = r.Statistics.Duration
-		return nil
+		return
 	}
 	r.Extension = extensionOf(ratio(all.securities.duration, grown), &all, r.Statistics.Duration)
 	r.Turnover = Turnover{
 		Drops: all.drops, Additions: all.additions, OpeningValue: all.opening,
 		Percent: ratio(all.drops+all.additions, all.opening) * 100, DropCount: all.dropCount, AdditionCount: all.additionCount,
 	}
-	return nil
 }
 
 // addToday adds the sums that are converted at today's spot rate.

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -21,10 +22,7 @@ type Leg struct {
 
 // Legs returns the parts of a series of a result that this Calculation's period and rates made.
 func (c *Calculation) Legs(r *Result, series Series) ([]Leg, error) {
-	k := &desk{Calculation: c, monthEnd: r.Date}
-	if r.Forecast != nil {
-		k.monthEnd = r.Forecast.MonthEnd
-	}
+	k := c.desk(r.span())
 	legs := make([]Leg, len(r.Exposures))
 	for i, e := range r.Exposures {
 		legs[i] = k.leg(e, series, r.Definition.HedgeMethod)
@@ -36,7 +34,9 @@ func (k *desk) seriesReturns(r, base *Result) ([]SeriesReturn, error) {
 	returns := make([]SeriesReturn, len(r.Definition.Series))
 	for i, series := range r.Definition.Series {
 		if base == nil {
-			returns[i] = SeriesReturn{Series: series, Level: 100}
+			if returns[i] = (SeriesReturn{Series: series, Level: 100}); r.Definition.hasPriceLevels() {
+				returns[i].CleanLevel, returns[i].GrossLevel = 100, 100
+			}
 			continue
 		}
 		start, ok := base.Series(series)
@@ -44,9 +44,26 @@ func (k *desk) seriesReturns(r, base *Result) ([]SeriesReturn, error) {
 			return nil, fmt.Errorf("series %s has no level on %s, which is published without it: restate from inception, "+
 				"or give the series to a new index with this one as its parent", series, base.Date)
 		}
-		returns[i] = start.after(k.monthToDate(r.Exposures, series, r.Definition.HedgeMethod))
+		month, expected := k.monthToDate(r, series, i)
+		if returns[i] = start.after(month); r.Definition.hasPriceLevels() {
+			clean, gross := k.priceReturns(r, series)
+			returns[i].CleanLevel, returns[i].GrossLevel = start.CleanLevel*(1+clean/100), start.GrossLevel*(1+gross/100)
+		}
+		if r.MonthEnd {
+			returns[i].Expected, returns[i].Cash = expected, k.cash(cmp.Or(series.Currency(), r.Definition.Currency))
+		}
 	}
 	return returns, nil
+}
+
+// cash returns the month's return on a deposit, in percent, or nil if no rate from that time is loaded.
+func (k *desk) cash(currency fx.Currency) *float64 {
+	const oldest = 31 // days
+	deposit, ok := k.FX.Deposit(currency, fx.OneMonth, k.Opened)
+	if !ok || k.Opened.Sub(deposit.Date) > oldest {
+		return nil
+	}
+	return new((deposit.Growth(k.Date.Sub(k.Opened)) - 1) * 100)
 }
 
 // after returns the series a month-to-date return later.
@@ -63,23 +80,45 @@ func (s SeriesReturn) after(month Components) SeriesReturn {
 	}
 }
 
-func (k *desk) monthToDate(exposures []Exposure, series Series, method HedgeMethod) Components {
-	var c Components
+// monthToDate returns the return of a result's nth series, and the expected part of its currency return.
+func (k *desk) monthToDate(r *Result, series Series, nth int) (c Components, expected float64) {
+	if r.Definition.Type != Composite {
+		return k.exposed(r.Exposures, series, r.Definition.HedgeMethod)
+	}
+	for _, part := range r.Parts {
+		c.add(part.Returns[nth], part.Weight/100)
+		expected += part.Expected[nth] * part.Weight / 100
+	}
+	return c, expected
+}
+
+func (c *Components) add(other Components, weight float64) {
+	c.Price += weight * other.Price
+	c.Coupon += weight * other.Coupon
+	c.Paydown += weight * other.Paydown
+	c.Currency += weight * other.Currency
+	c.Total = c.Price + c.Coupon + c.Paydown + c.Currency
+}
+
+// exposed returns what a set of exposures returned in a series, and the expected part of the currency return.
+func (k *desk) exposed(exposures []Exposure, series Series, method HedgeMethod) (c Components, expected float64) {
 	for _, e := range exposures {
 		leg, weight := k.leg(e, series, method), e.Weight/100
-		c.Price += weight * e.Price
-		c.Coupon += weight * e.Coupon
-		c.Paydown += weight * e.Paydown
-		c.Currency += weight * (leg.Unhedged + leg.Hedge)
+		c.add(Components{Price: leg.Price, Coupon: leg.Coupon, Paydown: leg.Paydown, Currency: leg.Inner + leg.Unhedged + leg.Hedge}, weight)
+		if leg.Forward != 0 {
+			expected += weight * series.HedgedShare() * e.HedgeRatio * (leg.Forward/leg.OpeningRate - 1) * 100
+		}
 	}
-	c.Total = c.Price + c.Coupon + c.Paydown + c.Currency
-	return c
+	return c, expected
 }
 
 func (k *desk) leg(e Exposure, series Series, method HedgeMethod) Leg {
+	if series.IsNet() {
+		e.Coupon -= e.Tax
+	}
 	leg := Leg{Exposure: e, OpeningRate: 1, Rate: 1}
 	pair := fx.Pair{Base: e.Currency, Quote: series.Currency()}
-	if series == Local || pair.Base == pair.Quote {
+	if pair.Quote == "" || pair.Base == pair.Quote {
 		return leg
 	}
 	leg.OpeningRate, leg.Rate = k.openingSpot(pair), k.spot(pair)
@@ -88,13 +127,13 @@ func (k *desk) leg(e Exposure, series Series, method HedgeMethod) Leg {
 	if share == 0 {
 		return leg
 	}
-	leg.Forward = k.forward(pair, k.Period.Opening.Date)
+	leg.Forward = k.openingForward(pair)
 	leg.Sold, leg.Bought = leg.Forward, leg.Rate
-	if today := k.Period.Closing; today.Date != k.monthEnd {
+	if k.Date != k.Closes {
 		switch method {
 		case Prorated:
 			const daysInMonth = 30
-			elapsed := min(today.Settlement.Sub(k.Period.Opening.Settlement), daysInMonth)
+			elapsed := min(k.Settlement.Sub(k.OpeningSettlement), daysInMonth)
 			leg.Sold = leg.OpeningRate + (leg.Forward-leg.OpeningRate)*float64(elapsed)/daysInMonth
 		case MarketHedge:
 			leg.Bought = k.forwardToMonthEnd(pair, leg.Rate)
@@ -108,7 +147,7 @@ func (k *desk) leg(e Exposure, series Series, method HedgeMethod) Leg {
 }
 
 func (k *desk) forwardToMonthEnd(pair fx.Pair, spot float64) float64 {
-	today := k.Period.Closing.Date
+	today := k.Date
 	quoted := k.rates.get(rateKey{pair: pair, tenor: fx.EndOfMonth, on: today}, func() lookup {
 		rate, _ := k.FX.Loaded(pair, fx.EndOfMonth, today)
 		return lookup{rate: rate}
@@ -121,10 +160,9 @@ func (k *desk) forwardToMonthEnd(pair fx.Pair, spot float64) float64 {
 
 // interpolatedForward is the methodology's G: the day's one-month points, scaled to what is left of the month.
 func (k *desk) interpolatedForward(pair fx.Pair, spot float64) float64 {
-	today := k.Period.Closing.Date
-	last, days := today.Month().Last(), today.Month().Days()
-	for last.IsWeekend() {
-		last = last.AddDays(-1)
+	today := k.Date
+	last, days := lastWeekday(today.Month().Last()), today.Month().Days()
+	if last.Day() != days {
 		days = last.Day() - 1
 	}
 	return spot + (k.forward(pair, today)-spot)*float64(max(0, last.Sub(today)))/float64(days)

@@ -2,6 +2,9 @@
 package index
 
 import (
+	"slices"
+	"time"
+
 	"monthend/calc/dates"
 	"monthend/calc/fx"
 )
@@ -11,6 +14,7 @@ import (
 type Definition struct {
 	ID            string               `json:"id"`
 	Name          string               `json:"name,omitempty"`
+	Type          Type                 `json:"type,omitempty"`
 	Parent        string               `json:"parent,omitempty"`
 	Currency      fx.Currency          `json:"currency"`
 	Inception     dates.Date           `json:"inception"`
@@ -19,7 +23,76 @@ type Definition struct {
 	HedgeMethod   HedgeMethod          `json:"hedge_method"`
 	Duration      Measure              `json:"duration"`
 	FloatAdjusted bool                 `json:"float_adjusted,omitempty"`
-	Rules         []Rules              `json:"rules,omitempty"` // a bond must pass every set: the parents' come first
+	FloatScope    []Scope              `json:"float_scope,omitempty"` // the bonds that float adjustment applies to; all, if empty
+	DBRS          bool                 `json:"dbrs,omitempty"`        // counts towards the index rating
+	// LocalSettlement settles each bond by its own market's lag, and calculates every calendar day.
+	LocalSettlement bool         `json:"local_settlement,omitempty"`
+	Rules           []Rules      `json:"rules,omitempty"` // a bond must pass every set: the parents' come first
+	Weighting       *Weighting   `json:"weighting,omitempty"`
+	Rebalance       []time.Month `json:"rebalance,omitempty"`   // the months at whose end members change; all, if empty
+	Withholding     string       `json:"withholding,omitempty"` // the score with each country's tax on interest, in percent
+
+	// Of an index that is built on others.
+	Parts    []PartDefinition `json:"parts,omitempty"`
+	OfSeries Series           `json:"of_series,omitempty"` // what a share class holds of its one part
+	Risk     *RiskWeighting   `json:"risk,omitempty"`
+}
+
+// Type is a kind of index.
+type Type string
+
+// The types.
+const (
+	Bonds      Type = ""
+	Composite  Type = "composite"
+	ShareClass Type = "share-class"
+)
+
+// PartDefinition is an index that another is built on, with its weight in percent.
+type PartDefinition struct {
+	Definition Definition `json:"index"`
+	Weight     float64    `json:"weight"`
+}
+
+// Calendar returns the days on which the index is calculated.
+func (d *Definition) Calendar(calendars *dates.Calendars) (*dates.Calendar, error) {
+	if d.LocalSettlement {
+		return dates.EveryDay(), nil
+	}
+	return calendars.Get(d.Calendars...)
+}
+
+// Settlement returns the date that the index settles a day's trades. Under local settlement each bond has
+// a date of its own, and the index's is the day itself.
+func (d *Definition) Settlement(calendar *dates.Calendar, day dates.Date) (dates.Date, error) {
+	if d.LocalSettlement {
+		return day, nil
+	}
+	return calendar.Settlement(day)
+}
+
+// AsOf leaves out the rule changes that take effect after a month, so that announcing one does not alter
+// the definition of earlier results.
+func (d *Definition) AsOf(month dates.Month) *Definition {
+	later := func(r Rules) bool { return !r.From.IsZero() && r.From.Month() > month }
+	if len(d.Parts) == 0 && !slices.ContainsFunc(d.Rules, later) {
+		return d
+	}
+	then := *d
+	then.Rules, then.Parts = slices.DeleteFunc(slices.Clone(d.Rules), later), slices.Clone(d.Parts)
+	for i := range then.Parts {
+		then.Parts[i].Definition = *then.Parts[i].Definition.AsOf(month)
+	}
+	return &then
+}
+
+// Dependencies returns the ids of the indices that this one is built on, at any depth.
+func (d *Definition) Dependencies() (ids []string) {
+	for i := range d.Parts {
+		part := &d.Parts[i].Definition
+		ids = append(append(ids, part.ID), part.Dependencies()...)
+	}
+	return ids
 }
 
 // Title returns the index's name, or its id if it has none.

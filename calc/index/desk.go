@@ -11,16 +11,32 @@ import (
 // and notes those that were stale or derived.
 type desk struct {
 	*Calculation
-	monthEnd dates.Date // the index's, this month
-	missing  []error
-	noted    []UsedRate
+	Span
+	missing []error
+	noted   []UsedRate
 }
 
+// Span is the dates that a month-to-date return runs between.
+type Span struct {
+	Opened            dates.Date `cbor:"1,keyasint,omitempty"`
+	OpeningSettlement dates.Date `cbor:"2,keyasint,omitempty"`
+	Date              dates.Date `cbor:"3,keyasint,omitempty"`
+	Settlement        dates.Date `cbor:"4,keyasint,omitempty"`
+	Closes            dates.Date `cbor:"5,keyasint,omitempty"`
+}
+
+func (r *Result) span() Span {
+	return Span{r.Opened, r.OpeningSettlement, r.Date, r.Settlement, r.Closes}
+}
+
+func (c *Calculation) desk(span Span) *desk { return &desk{Calculation: c, Span: span} }
+
 type rateKey struct {
-	pair  fx.Pair
-	tenor fx.Tenor
-	on    dates.Date
-	days  int // of a derived forward
+	pair        fx.Pair
+	tenor       fx.Tenor
+	on          dates.Date
+	days        int // of a derived forward
+	asPublished bool
 }
 
 type lookup struct {
@@ -29,13 +45,13 @@ type lookup struct {
 }
 
 func (k *desk) spot(pair fx.Pair) float64 {
-	on := k.Period.Closing.Date
+	on := k.Date
 	return k.use(rateKey{pair: pair, tenor: fx.Spot, on: on}, func() (fx.Rate, error) { return k.FX.Spot(pair, on) })
 }
 
 func (k *desk) openingSpot(pair fx.Pair) float64 {
-	on := k.Period.Opening.Date
-	return k.use(rateKey{pair: pair, tenor: fx.Spot, on: on}, func() (fx.Rate, error) {
+	on := k.Opened
+	return k.use(rateKey{pair: pair, tenor: fx.Spot, on: on, asPublished: true}, func() (fx.Rate, error) {
 		if rate, err := k.OpeningFX.Spot(pair, on); err == nil {
 			return rate, nil
 		}
@@ -45,8 +61,15 @@ func (k *desk) openingSpot(pair fx.Pair) float64 {
 
 // forward returns the one-month forward dealt on a day.
 func (k *desk) forward(pair fx.Pair, on dates.Date) float64 {
-	days := k.monthEnd.Sub(k.Period.Opening.Date)
-	return k.use(rateKey{pair, fx.OneMonth, on, days}, func() (fx.Rate, error) { return k.FX.OneMonthForward(pair, on, days) })
+	days := k.Closes.Sub(k.Opened)
+	return k.use(rateKey{pair: pair, tenor: fx.OneMonth, on: on, days: days}, func() (fx.Rate, error) { return k.FX.OneMonthForward(pair, on, days) })
+}
+
+// openingForward returns the forward dealt on the previous month-end: its points as they are known now, on
+// the spot rate that the month starts from. A spot rate that was published wrong then cancels out of a hedge.
+func (k *desk) openingForward(pair fx.Pair) float64 {
+	corrected := k.use(rateKey{pair: pair, tenor: fx.Spot, on: k.Opened}, func() (fx.Rate, error) { return k.FX.Spot(pair, k.Opened) })
+	return k.forward(pair, k.Opened) * (k.openingSpot(pair) / corrected)
 }
 
 // use returns a rate's value. A missing one gives 1, in a result that its error then discards.
@@ -59,16 +82,24 @@ func (k *desk) use(key rateKey, find func() (fx.Rate, error)) float64 {
 		return lookup{rate, err}
 	})
 	if found.err != nil {
-		if !slices.Contains(k.missing, found.err) {
+		if !slices.ContainsFunc(k.missing, func(err error) bool { return err.Error() == found.err.Error() }) {
 			k.missing = append(k.missing, found.err)
 		}
 		return 1
 	}
-	if rate := found.rate; rate.Derived || rate.Dated != key.on {
+	if rate := found.rate; rate.Derived || rate.Dated < lastWeekday(key.on) {
 		used := UsedRate{key.pair.Base, key.pair.Quote, key.tenor, key.on, rate.Dated, rate.Value, rate.Derived}
 		if !slices.Contains(k.noted, used) {
 			k.noted = append(k.noted, used)
 		}
 	}
 	return found.rate.Value
+}
+
+// lastWeekday returns the day itself, or the Friday before a weekend, when no rate is expected.
+func lastWeekday(day dates.Date) dates.Date {
+	for day.IsWeekend() {
+		day = day.AddDays(-1)
+	}
+	return day
 }

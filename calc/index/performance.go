@@ -23,6 +23,9 @@ type Performance struct {
 	ThreeMonth, SixMonth, TwelveMonth, YearToDate *float64
 	// Annualised returns; since inception only when that is more than a year.
 	ThreeYear, FiveYear, TenYear, Annualised *float64
+	// Volatility (a year) and the Sharpe ratio are of the last RiskMonths whole months: 36, or at least 12.
+	Volatility, Sharpe *float64
+	RiskMonths         int
 }
 
 // Series returns the figures of one series, and whether the result has them.
@@ -54,6 +57,7 @@ func (r *Record) Performance() []Performance {
 		if start := r.Definition.Inception.Month(); r.yearsSince(start) > 1 {
 			p.Annualised = r.annualisedSince(s, start)
 		}
+		r.addRisk(&p)
 		performance[i] = p
 	}
 	return performance

@@ -1,9 +1,9 @@
 package index
 
 import (
-	"fmt"
 	"math"
 
+	"monthend/calc/bond"
 	"monthend/calc/dates"
 )
 
@@ -15,7 +15,7 @@ type Period struct {
 	Returns []BondReturn // beside Closing.Marks
 
 	opening, closing *screen // both in the order of Closing.Marks
-	lines            memo[lineStyle, *lines]
+	lines            memo[styleKey, *lines]
 }
 
 // NewPeriod calculates each bond's return from opening, which may be nil, to closing, which Value made.
@@ -24,7 +24,7 @@ func NewPeriod(opening, closing *Valuation) *Period {
 	inParallel(len(closing.Marks), func(i int) {
 		start, end := p.opening.marks[i], &closing.Marks[i]
 		if start != nil && start.trades() && start.Amount > 0 && start.Fault == "" && end.Fault == "" {
-			p.Returns[i] = closing.held[i].bondReturn(start, end, opening.Settlement, closing.Settlement)
+			p.Returns[i] = closing.held[i].bondReturn(start, end, opening.Date, closing.Date)
 		}
 	})
 	return p
@@ -36,8 +36,8 @@ func RestorePeriod(opening, closing *Valuation, returns []BondReturn) *Period {
 	next := 0
 	for i := range closing.Marks {
 		ends[i] = &closing.Marks[i]
-		for ; opening != nil && next < len(opening.Marks) && opening.Marks[next].ID <= ends[i].ID; next++ {
-			if opening.Marks[next].ID == ends[i].ID {
+		for ; opening != nil && next < len(opening.Marks) && opening.Marks[next].Identity() <= ends[i].Identity(); next++ {
+			if opening.Marks[next].Identity() == ends[i].Identity() {
 				starts[i] = &opening.Marks[next]
 			}
 		}
@@ -51,20 +51,23 @@ func RestorePeriod(opening, closing *Valuation, returns []BondReturn) *Period {
 // OpeningMark returns the previous month-end's mark of the bond at a position of Closing.Marks, or nil.
 func (p *Period) OpeningMark(position int) *Mark { return p.opening.marks[position] }
 
-func (h *holding) bondReturn(start, end *Mark, from, to dates.Date) BondReturn {
+func (h *holding) bondReturn(start, end *Mark, opened, today dates.Date) BondReturn {
 	value := start.Dirty()
-	r := BondReturn{Interest: h.interest(start, end, from, to)}
+	r := BondReturn{Interest: h.interest(start, end, today)}
 	r.Price = (end.Price - start.Price) / value * 100
-	r.Coupon = (end.Accrued - start.Accrued + r.Interest) / value * 100
+	r.Coupon = (end.Accrued + end.OwedCoupon - start.Accrued - start.OwedCoupon + r.Interest) / value * 100
 	if end.Redeemed.IsZero() {
-		r.Principal = h.security.paidDown(from, to)
+		// Counting from the start of last month makes good a paydown that was loaded or corrected too late for it.
+		late := h.paidDown(opened.Month().First(), start.Settlement) - start.PaidDown
+		r.Principal = h.paidDown(start.Settlement, end.Settlement) + late
 		r.Paydown = r.Principal / start.Amount * (100 - end.Dirty()) / value * 100
 	}
 	return r
 }
 
 // interest returns what the holder was paid, or became owed, between two settlement dates, per 100 of par.
-func (h *holding) interest(start, end *Mark, from, to dates.Date) float64 {
+func (h *holding) interest(start, end *Mark, today dates.Date) float64 {
+	to := end.Settlement
 	last := to
 	if !end.Redeemed.IsZero() {
 		last = end.Redeemed
@@ -72,50 +75,49 @@ func (h *holding) interest(start, end *Mark, from, to dates.Date) float64 {
 	if !end.Defaulted.IsZero() {
 		last = min(last, end.Defaulted.AddDays(-1))
 	}
-	// The coupon that the bond was already ex-dividend for was counted last month.
-	counted := max(from, start.Owed)
-	paid := h.couponsBetween(counted, last)
-	if !end.Redeemed.IsZero() && end.Defaulted.IsZero() {
-		// A call dated before a coupon that is already counted takes that coupon back.
-		paid += h.bond.InterestTo(end.Redeemed) - h.couponsBetween(end.Redeemed, counted)
+	// The coupon that the bond was already ex-dividend for was counted last month, unless it was part
+	// of the bond's value instead.
+	counted := start.Settlement
+	if start.OwedCoupon == 0 {
+		counted = max(counted, start.Owed)
 	}
-	if end.Owed > counted {
+	paid := h.couponsBetween(counted, last, today)
+	if last < to && start.Defaulted.IsZero() || !end.Redeemed.IsZero() && end.Defaulted.IsZero() {
+		// A call or default dated before a coupon that is already counted takes it back.
+		paid -= h.couponsBetween(last, counted, today)
+	}
+	if !end.Redeemed.IsZero() && end.Defaulted.IsZero() {
+		paid += h.bond.InterestTo(end.Redeemed)
+	}
+	if end.Owed > counted && end.OwedCoupon == 0 {
 		discount := math.Pow(1+end.Yield/200, -2*h.bond.YearsTo(to, end.Owed))
-		paid += h.couponsBetween(to, end.Owed) * discount
+		paid += h.couponsBetween(to, end.Owed, today) * discount
 	}
 	return paid
 }
 
-func (h *holding) couponsBetween(after, through dates.Date) float64 {
-	var sum float64
-	if after < through {
-		for _, coupon := range h.bond.Coupons(after, through) {
-			sum += coupon.Amount
+// couponsBetween adds up coupons, each by the terms that held before it was paid, as far as they are known today.
+func (h *holding) couponsBetween(after, through, today dates.Date) (sum float64) {
+	versions := h.security.Terms
+	payer := h.bond
+	for i := lastOn(versions, today, termsFrom); after < through; i-- {
+		from := after
+		if i > 0 {
+			from = max(after, versions[i].From)
+		}
+		if from < through {
+			for _, coupon := range payer.Coupons(from, through) {
+				sum += coupon.Amount
+			}
+		}
+		if through = min(through, from); after < through {
+			// Without ex-dividend days, which no coupon's amount depends on, terms that loaded always build.
+			earlier := versions[i-1].Bond
+			earlier.ExDividendDays = 0
+			if built, err := bond.New(earlier, nil); err == nil {
+				payer = built
+			}
 		}
 	}
 	return sum
-}
-
-// universes are an index's members, by position in Closing.Marks.
-type universes struct{ returns, projected bitset }
-
-// universes selects the Returns Universe by the rules that base was calculated with, and the Projected
-// Universe by today's.
-func (p *Period) universes(d *Definition, base *Result) universes {
-	u := universes{returns: newBitset(len(p.Closing.Marks)), projected: p.closing.members(d)}
-	if base != nil {
-		u.returns = p.opening.members(&base.Definition)
-	}
-	return u
-}
-
-// lostMembers explains a Returns Universe that is not the one that was recorded.
-func (p *Period) lostMembers(base *Result) error {
-	for i := range p.Opening.Marks {
-		m := &p.Opening.Marks[i]
-		if _, ok := p.Closing.Find(m.ID); !ok && firstFailure(&base.Definition, p.Opening, m) == nil {
-			return fmt.Errorf("%s was a member on %s, but by today's terms and events it had been redeemed months before: restate that month", m.ID, base.Date)
-		}
-	}
-	return fmt.Errorf("the members of %s cannot be derived again from its stored bonds and rules", base.Date)
 }

@@ -15,7 +15,9 @@ type Result struct {
 	MonthEnd   bool       `cbor:"4,keyasint,omitempty"`
 	Opened     dates.Date `cbor:"5,keyasint,omitempty"` // the previous month-end; zero at inception
 	// PreviousDay is the index's business day before Date.
-	PreviousDay dates.Date `cbor:"15,keyasint,omitempty"`
+	PreviousDay       dates.Date `cbor:"15,keyasint,omitempty"`
+	OpeningSettlement dates.Date `cbor:"16,keyasint,omitempty"`
+	Closes            dates.Date `cbor:"17,keyasint,omitempty"` // this month's month-end
 
 	Returns    []SeriesReturn `cbor:"6,keyasint,omitempty"` // in the definition's order
 	Statistics Statistics     `cbor:"7,keyasint,omitempty"`
@@ -29,6 +31,19 @@ type Result struct {
 	// Members is a checksum of the Projected Universe. Membership is derived from the rules, not stored,
 	// and this shows that a later derivation found the same bonds.
 	Members uint64 `cbor:"14,keyasint,omitempty"`
+
+	Rolls []Roll `cbor:"18,keyasint,omitempty"` // by series, then currency
+	// Scales multiply the amounts of each group of a weighted index.
+	Scales map[string]float64 `cbor:"19,keyasint,omitempty"`
+	// Markets has, under a market-size test, the month at whose end each market joined or will join.
+	Markets map[string]dates.Month `cbor:"20,keyasint,omitempty"`
+	// Drifting is set in a month that does not end in a rebalance. Holdings then has, on its month-end,
+	// the unscaled amount kept of each bond.
+	Drifting bool               `cbor:"21,keyasint,omitempty"`
+	Holdings map[string]float64 `cbor:"22,keyasint,omitempty"`
+
+	Parts   []Part   `cbor:"23,keyasint,omitempty"` // of an index that is built on others
+	Sleeves []Sleeve `cbor:"24,keyasint,omitempty"` // of a composite
 }
 
 // Components splits a return. Price, coupon, paydown and currency sum to the total.
@@ -46,6 +61,14 @@ type SeriesReturn struct {
 	Level       float64        `cbor:"2,keyasint"`
 	MonthToDate Components     `cbor:"3,keyasint,omitempty"`
 	Inception   SinceInception `cbor:"4,keyasint,omitempty"`
+	// Expected is, on a month-end, the part of a hedged currency return that the forward fixed in advance.
+	// The rest of it is the residual.
+	Expected float64 `cbor:"5,keyasint,omitempty"`
+	// CleanLevel and GrossLevel are the price indices of a local-settlement index.
+	CleanLevel float64 `cbor:"6,keyasint,omitempty"`
+	GrossLevel float64 `cbor:"7,keyasint,omitempty"`
+	// Cash is, on a month-end, the month's return on a deposit in the series' currency; nil with no rate loaded.
+	Cash *float64 `cbor:"8,keyasint,omitempty"`
 }
 
 // SinceInception compounds each component on its own, so the parts do not sum to the total.
@@ -123,10 +146,27 @@ type Exposure struct {
 	HedgeRatio float64     `cbor:"6,keyasint,omitempty"`
 	// OpeningSpot is the index currency per unit on the previous month-end.
 	OpeningSpot float64 `cbor:"7,keyasint,omitempty"`
+	Tax         float64 `cbor:"8,keyasint,omitempty"` // what withholding takes from the coupon return
+	// Inner is the currency return inside an asset that is itself an index.
+	Inner float64 `cbor:"9,keyasint,omitempty"`
+	// For price indices: the clean part of the opening value, and the return on dirty prices alone.
+	CleanShare float64 `cbor:"10,keyasint,omitempty"`
+	Gross      float64 `cbor:"11,keyasint,omitempty"`
 }
 
 // Local returns the exposure's total return in its own currency.
-func (e Exposure) Local() float64 { return e.Price + e.Coupon + e.Paydown }
+func (e Exposure) Local() float64 { return e.Price + e.Coupon + e.Paydown + e.Inner }
+
+// Roll is one forward of a hedged series. Amounts are in the currency sold, and rates in series currency per unit.
+type Roll struct {
+	Series   Series      `cbor:"1,keyasint"`
+	Currency fx.Currency `cbor:"2,keyasint"`
+	Amount   float64     `cbor:"3,keyasint,omitempty"` // sold on the previous month-end
+	Forward  float64     `cbor:"4,keyasint,omitempty"` // the rate it was sold at
+	Spot     float64     `cbor:"5,keyasint,omitempty"` // today
+	Profit   float64     `cbor:"6,keyasint,omitempty"` // in the series currency, as the hedge method values it
+	Next     float64     `cbor:"7,keyasint,omitempty"` // to sell on the coming month-end, at today's values
+}
 
 // UsedRate is an FX rate that a reader should know about: carried forward, or derived from deposit rates.
 type UsedRate struct {

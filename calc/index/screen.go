@@ -1,8 +1,10 @@
 package index
 
-import "slices"
+import (
+	"slices"
+)
 
-// screen selects members from one valuation. Each distinct test runs once over all bonds and is kept as
+// screen runs tests over one valuation. Each distinct test runs once over all bonds and is kept as
 // a bitset, so an index costs a few intersections however many bonds there are.
 type screen struct {
 	valuation *Valuation
@@ -10,42 +12,13 @@ type screen struct {
 	passed    memo[testKey, bitset]
 }
 
-func (s *screen) members(d *Definition) bitset {
-	var members bitset
-	for _, t := range testsOf(d, s.valuation) {
-		if members == nil {
-			members = slices.Clone(s.passing(t))
-		} else {
-			members.intersect(s.passing(t))
-		}
-	}
-	return members
-}
-
-func (s *screen) passing(t test) bitset {
-	if t.anyOf != nil {
-		passed := newBitset(len(s.marks))
-		for _, option := range t.anyOf {
-			passed.unite(s.passing(option))
-		}
-		return passed
-	}
-	return s.passed.get(t.key, func() bitset {
-		passed := newBitset(len(s.marks))
-		for i, m := range s.marks {
-			if m != nil && t.pass(m) {
-				passed.add(i)
-			}
-		}
-		return passed
-	})
-}
-
-// test is one condition of membership.
+// test is one condition of membership. It has exactly one of pass, bits, anyOf, allOf and not.
 type test struct {
-	key   testKey // tests with one key pass the same bonds
-	pass  func(*Mark) bool
-	anyOf []test // in place of pass: the bond must pass one of these
+	key          testKey // tests with a pass function and one key pass the same bonds
+	pass         func(*Mark) bool
+	bits         bitset
+	anyOf, allOf []test
+	not          *test
 	// finding says what the bond has and what the rule wants, whether it passes or not.
 	finding func(*Mark) string
 }
@@ -56,11 +29,70 @@ type testKey struct {
 	number float64
 }
 
-func (t test) passes(m *Mark) bool {
-	if t.anyOf != nil {
-		return slices.ContainsFunc(t.anyOf, func(option test) bool { return option.pass(m) })
+// passing returns the bonds that pass a test. The caller must not change the set.
+func (s *screen) passing(t *test) bitset {
+	switch {
+	case t.pass != nil:
+		return s.passed.get(t.key, func() bitset { return s.where(t.pass) })
+	case t.bits != nil:
+		return t.bits
+	case len(t.anyOf) == 1:
+		return s.passing(&t.anyOf[0])
 	}
-	return t.pass(m)
+	passed := newBitset(len(s.marks))
+	if t.not != nil {
+		passed.unite(s.passing(t.not))
+	}
+	for i := range t.anyOf {
+		passed.unite(s.passing(&t.anyOf[i]))
+	}
+	if t.anyOf == nil {
+		passed.invert()
+	}
+	for i := range t.allOf {
+		passed.intersect(s.passing(&t.allOf[i]))
+	}
+	return passed
+}
+
+func (s *screen) where(pass func(*Mark) bool) bitset {
+	passed := newBitset(len(s.marks))
+	for i, m := range s.marks {
+		if m != nil && pass(m) {
+			passed.add(i)
+		}
+	}
+	return passed
+}
+
+// selection is the bonds that pass a list of tests, and how each test went.
+type selection struct {
+	*screen
+	members bitset
+	tests   []test
+	passes  []bitset // beside tests
+}
+
+// require narrows the selection. The first test must fail the positions that have no bond.
+func (s *selection) require(tests ...test) {
+	for i := range tests {
+		passed := s.passing(&tests[i])
+		if s.tests, s.passes = append(s.tests, tests[i]), append(s.passes, passed); s.members == nil {
+			s.members = slices.Clone(passed)
+		} else {
+			s.members.intersect(passed)
+		}
+	}
+}
+
+// firstFailure returns the first test that the bond at a position fails, or nil if it is a member.
+func (s *selection) firstFailure(position int) *test {
+	for i, passed := range s.passes {
+		if !passed.has(position) {
+			return &s.tests[i]
+		}
+	}
+	return nil
 }
 
 // Check is the outcome of one rule for one bond.
@@ -70,21 +102,15 @@ type Check struct {
 	Passed  bool
 }
 
-// Checks tests a bond of a valuation against every rule of an index.
-func Checks(d *Definition, v *Valuation, m *Mark) []Check {
-	var checks []Check
-	for _, t := range testsOf(d, v) {
-		checks = append(checks, Check{t.key.rule, t.finding(m), t.passes(m)})
-	}
-	return checks
-}
-
-// firstFailure returns the first test that a bond fails, or nil if it is eligible.
-func firstFailure(d *Definition, v *Valuation, m *Mark) *test {
-	for _, t := range testsOf(d, v) {
-		if !t.passes(m) {
-			return &t
+func (s *selection) checks(position int) (checks []Check) {
+	for i, t := range s.tests {
+		if s.marks[position] == nil {
+			break
+		}
+		// A test with nothing to say of a bond that passes it is left out.
+		if finding := t.finding(s.marks[position]); finding != "" {
+			checks = append(checks, Check{t.key.rule, finding, s.passes[i].has(position)})
 		}
 	}
-	return nil
+	return checks
 }

@@ -6,7 +6,6 @@ import (
 
 	"monthend/calc/bond"
 	"monthend/calc/dates"
-	"monthend/calc/rating"
 )
 
 // Security is all that has been loaded about one bond, apart from its prices. Each history is in date order.
@@ -23,21 +22,20 @@ type Terms struct {
 	From        dates.Date
 	Description Description
 	Bond        bond.Terms
+	// SettlementDays is the bond's lag under local settlement, in business days of its market.
+	SettlementDays int
+	Twin           string // of a Reg S tranche: the ID of the same issue's 144A tranche
+	Replaces       string // the ID that the bond had before From
+	Backers        Backers
 }
 
 // Amount is the par outstanding from a date on, and the part that central banks hold.
 type Amount struct {
-	Date         dates.Date
-	Amount, Held float64
+	Date            dates.Date
+	Amount, Held    float64
+	DealOutstanding float64
+	Settles         dates.Date // of a new issue or reopening; zero if not loaded
 }
-
-// Ratings are the agencies' ratings from a date on.
-type Ratings struct {
-	Date                    dates.Date
-	Moodys, SP, Fitch, DBRS rating.Rating
-}
-
-func (r Ratings) index() rating.Rating { return rating.Index(r.Moodys, r.SP, r.Fitch) }
 
 // EventType is what happened to a bond.
 type EventType string
@@ -62,6 +60,7 @@ type Price struct {
 	Clean                    float64
 	Vendor                   Vendor // which of the figures below were loaded
 	Accrued, Yield, Duration float64
+	Life                     float64 // average life, in years; zero if not loaded
 }
 
 // Vendor is a set of figures that were loaded in place of calculated ones.
@@ -90,16 +89,22 @@ func lastOn[T any](history []T, day dates.Date, dated func(*T) dates.Date) int {
 	return sort.Search(len(history), func(i int) bool { return dated(&history[i]) > day }) - 1
 }
 
+func termsFrom(t *Terms) dates.Date { return t.From }
+
 func (s *Security) termsOn(day dates.Date) *Terms {
-	if i := lastOn(s.Terms, day, func(t *Terms) dates.Date { return t.From }); i >= 0 {
+	if i := lastOn(s.Terms, day, termsFrom); i >= 0 {
 		return &s.Terms[i]
 	}
 	return nil
 }
 
 // amountOn returns the latest loaded amount, less the paydowns dated after it, up to settlement.
-func (s *Security) amountOn(day, settlement dates.Date) Amount {
+// If settledBy is not zero, it passes over the amounts that settle after it.
+func (s *Security) amountOn(day, settlement, settledBy dates.Date) Amount {
 	i := lastOn(s.Amounts, day, func(a *Amount) dates.Date { return a.Date })
+	for !settledBy.IsZero() && i >= 0 && s.Amounts[i].Settles > settledBy {
+		i--
+	}
 	if i < 0 {
 		return Amount{}
 	}
@@ -116,25 +121,6 @@ func (s *Security) paidDown(after, through dates.Date) float64 {
 		}
 	}
 	return paid
-}
-
-// standingOn returns the index rating, and the date of default: the first default event, or the start of
-// the present spell at D.
-func (s *Security) standingOn(day dates.Date) (grade rating.Rating, defaulted dates.Date) {
-	grade = rating.NotRated
-	i := lastOn(s.Ratings, day, func(r *Ratings) dates.Date { return r.Date })
-	if i >= 0 {
-		grade = s.Ratings[i].index()
-	}
-	for ; i >= 0 && s.Ratings[i].index() == rating.Default; i-- {
-		defaulted = s.Ratings[i].Date
-	}
-	for _, e := range s.Events {
-		if e.Type == Default && e.Date <= day && (defaulted.IsZero() || e.Date < defaulted) {
-			defaulted = e.Date
-		}
-	}
-	return grade, defaulted
 }
 
 // redemption returns the call or maturity that settlement has reached, or the zero Event.
@@ -163,7 +149,7 @@ func (s *Security) Current(day dates.Date) bool {
 	if terms == nil {
 		return false
 	}
-	_, defaulted := s.standingOn(day)
+	defaulted := s.standingOn(terms, day).Defaulted
 	cutoff := day.Month().Add(-redeemedMonthsKept).First()
 	return terms.Bond.Maturity > cutoff && s.redemption(terms.Bond.Maturity, defaulted, cutoff).Date.IsZero()
 }

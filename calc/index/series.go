@@ -9,6 +9,7 @@ import (
 )
 
 // Series names one way to measure an index's return: "local", "USD", "USD-hedged" or "USD-hedged-50".
+// Any of them may end in "-net", for a return after withholding tax.
 type Series string
 
 // Local is the series with no currency return.
@@ -16,11 +17,12 @@ const Local Series = "local"
 
 // ParseSeries checks a series name.
 func ParseSeries(text string) (Series, error) {
-	if text == string(Local) {
-		return Local, nil
+	gross := Series(text).gross()
+	if gross == Local {
+		return Series(text), nil
 	}
-	wrong := fmt.Errorf(`%q is not a series such as "local", "USD", "USD-hedged" or "USD-hedged-50"`, text)
-	code, rest, hedged := strings.Cut(text, "-hedged")
+	wrong := fmt.Errorf(`%q is not a series such as "local", "USD", "USD-hedged", "USD-hedged-50" or "USD-net"`, text)
+	code, rest, hedged := strings.Cut(string(gross), "-hedged")
 	currency, err := fx.ParseCurrency(code)
 	if err != nil || string(currency) != code {
 		return "", wrong
@@ -36,7 +38,7 @@ func ParseSeries(text string) (Series, error) {
 
 // Currency returns the currency that the series is measured in; "" for Local.
 func (s Series) Currency() fx.Currency {
-	if s == Local || len(s) < 3 {
+	if s.gross() == Local || len(s) < 3 {
 		return ""
 	}
 	return fx.Currency(s[:3])
@@ -44,7 +46,7 @@ func (s Series) Currency() fx.Currency {
 
 // HedgedShare returns the share of foreign currency that is hedged, from 0 to 1.
 func (s Series) HedgedShare() float64 {
-	_, rest, hedged := strings.Cut(string(s), "-hedged")
+	_, rest, hedged := strings.Cut(string(s.gross()), "-hedged")
 	if !hedged {
 		return 0
 	}
@@ -53,3 +55,8 @@ func (s Series) HedgedShare() float64 {
 	}
 	return 1
 }
+
+// IsNet reports whether the series is after withholding tax.
+func (s Series) IsNet() bool { return s != s.gross() }
+
+func (s Series) gross() Series { return Series(strings.TrimSuffix(string(s), "-net")) }

@@ -1,21 +1,22 @@
 package index
 
 import (
+	"cmp"
 	"hash/fnv"
 	"math"
 	"slices"
 
-	"monthend/calc/dates"
 	"monthend/calc/fx"
 )
 
 // line is one bond's figures, laid out to be added up. Values are in the bond's currency.
 type line struct {
-	currency int    // position in lines.currencies
-	checksum uint64 // of the ID
-	faulty   bool
+	// Positions in lines.currencies. A bond that is redenominated finishes the month in its old currency.
+	currency, openingCurrency int
+	checksum                  uint64 // of the ID
+	faulty                    bool
 
-	opening                float64 // value on the previous month-end
+	openingAmount, opening float64 // par and value on the previous month-end
 	price, coupon, paydown float64 // returns, percent
 	openingHedge           float64 // hedge ratio on the previous month-end
 	security               float64 // today's value of the lesser of the two amounts
@@ -31,12 +32,12 @@ type measures struct {
 	couponRate, clean                                  float64 // weighted by par
 }
 
-func measuresOf(m *Mark, amount, duration float64, settlement dates.Date) measures {
+func measuresOf(m *Mark, amount, duration float64) measures {
 	const daysPerYear = 365.25
 	return measures{
 		value: amount * m.Dirty() / 100, par: amount,
 		yield: m.Yield, toMaturity: m.YieldToMaturity, duration: duration, convexity: m.Convexity,
-		life: float64(m.Maturity.Sub(settlement)) / daysPerYear, rank: m.Rating.Score(),
+		life: float64(m.Maturity.Sub(m.Settlement)) / daysPerYear, rank: m.Rating.Score(),
 		couponRate: m.Coupon, clean: m.Price,
 	}
 }
@@ -88,19 +89,26 @@ func hedgeRatio(method HedgeMethod, yield float64) float64 {
 	return math.Pow(1+yield/200, 1.0/6)
 }
 
-// lineStyle is the settings that change a bond's line. Indices with the same style share their lines.
-type lineStyle struct {
-	openingFloat, float bool
-	measure             Measure
-	hedge               HedgeMethod
+// style is the settings that change a bond's line. Indices with the same style share their lines.
+type style struct {
+	openingFloat, float float
+	styleKey
 }
 
-func styleOf(d *Definition, base *Result) lineStyle {
-	style := lineStyle{float: d.FloatAdjusted, measure: d.Duration, hedge: d.HedgeMethod}
+type styleKey struct {
+	floats  string
+	measure Measure
+	hedge   HedgeMethod
+	dbrs    bool
+}
+
+func styleOf(d *Definition, base *Result) style {
+	s := style{float: d.float(), styleKey: styleKey{measure: d.Duration, hedge: d.HedgeMethod, dbrs: d.DBRS}}
 	if base != nil {
-		style.openingFloat = base.Definition.FloatAdjusted
+		s.openingFloat = base.Definition.float()
 	}
-	return style
+	s.floats = s.openingFloat.key() + s.float.key()
+	return s
 }
 
 type lines struct {
@@ -108,41 +116,55 @@ type lines struct {
 	bonds      []line        // beside Closing.Marks
 }
 
-func (p *Period) linesFor(style lineStyle) *lines {
-	return p.lines.get(style, func() *lines {
+func (p *Period) linesFor(style style) *lines {
+	return p.lines.get(style.styleKey, func() *lines {
 		marks := p.Closing.Marks
 		l := &lines{bonds: make([]line, len(marks))}
-		for i := range marks {
-			if at, found := slices.BinarySearch(l.currencies, marks[i].Currency); !found {
-				l.currencies = slices.Insert(l.currencies, at, marks[i].Currency)
+		for _, side := range []*screen{p.opening, p.closing} {
+			for _, m := range side.marks {
+				if m != nil && !slices.Contains(l.currencies, m.Currency) {
+					l.currencies = append(l.currencies, m.Currency)
+				}
 			}
 		}
-		for i := range marks {
-			l.bonds[i] = p.line(i, style)
-			l.bonds[i].currency, _ = slices.BinarySearch(l.currencies, marks[i].Currency)
-		}
+		slices.Sort(l.currencies)
+		inParallel(len(marks), func(i int) {
+			b := &l.bonds[i]
+			*b = p.line(i, style)
+			b.currency, _ = slices.BinarySearch(l.currencies, marks[i].Currency)
+			b.openingCurrency, _ = slices.BinarySearch(l.currencies, cmp.Or(p.opening.marks[i], &marks[i]).Currency)
+		})
 		return l
 	})
 }
 
-func (p *Period) line(i int, style lineStyle) line {
+func (p *Period) line(i int, style style) line {
 	m, r := &p.Closing.Marks[i], &p.Returns[i]
-	amount := m.indexAmount(style.float)
+	amount := style.float.amount(m)
 	id := fnv.New64a()
-	id.Write([]byte(m.ID))
+	id.Write([]byte(m.Identity()))
 	l := line{
 		checksum: id.Sum64(), faulty: m.Fault != "",
-		measures: measuresOf(m, amount, m.duration(style.measure), p.Closing.Settlement),
+		measures: measuresOf(m, amount, m.duration(style.measure)),
 		hedge:    hedgeRatio(style.hedge, m.Yield),
 	}
+	l.rank = m.rated(style.dbrs).Score()
 	if start := p.opening.marks[i]; start != nil {
-		openingAmount := start.indexAmount(style.openingFloat)
-		l.opening = openingAmount * start.Dirty() / 100
+		l.openingAmount = style.openingFloat.amount(start)
+		l.opening = l.openingAmount * start.Dirty() / 100
 		l.price, l.coupon, l.paydown = r.Price, r.Coupon, r.Paydown
 		l.openingHedge = hedgeRatio(style.hedge, start.Yield)
-		l.security = min(openingAmount, amount) * m.Dirty() / 100
+		l.security = lesserAmount(start, m, l.openingAmount, amount) * m.Dirty() / 100
 	}
 	return l
+}
+
+// lesserAmount returns the par that is still held of an opening amount, in the opening currency.
+func lesserAmount(start, end *Mark, opening, today float64) float64 {
+	if start.Currency != end.Currency && today > 0 {
+		return opening
+	}
+	return min(opening, today)
 }
 
 // weighted is a value, and the sum of value times duration.
@@ -178,24 +200,30 @@ type totals struct {
 }
 
 // sum adds up an index's bonds, always in order of ID.
-func (l *lines) sum(u universes) totals {
-	t := totals{currencies: l.currencies, sums: make([]sums, len(l.currencies))}
-	for i := range u.returns.either(u.projected) {
-		b := &l.bonds[i]
-		s := &t.sums[b.currency]
-		held, projected := u.returns.has(i), u.projected.has(i)
+func (f *portfolio) sum() totals {
+	t := totals{currencies: f.lines.currencies, sums: make([]sums, len(f.lines.currencies))}
+	returns, members, resized := f.returns.members, f.projected.members, f.resized()
+	var own line
+	for i := range returns.either(members) {
+		b := &f.lines.bonds[i]
+		if resized {
+			own = f.line(i)
+			b = &own
+		}
+		was, s := &t.sums[b.openingCurrency], &t.sums[b.currency]
+		held, projected := returns.has(i), members.has(i)
 		if b.faulty {
 			t.faulty = append(t.faulty, i)
 		}
 		if held {
 			t.opening += b.checksum
-			s.held++
-			s.opening += b.opening
-			s.price += b.opening * b.price
-			s.coupon += b.opening * b.coupon
-			s.paydown += b.opening * b.paydown
-			s.openingHedge += b.opening * b.openingHedge
-			s.securities.add(b.security, b.duration)
+			was.held++
+			was.opening += b.opening
+			was.price += b.opening * b.price
+			was.coupon += b.opening * b.coupon
+			was.paydown += b.opening * b.paydown
+			was.openingHedge += b.opening * b.openingHedge
+			was.securities.add(b.security, b.duration)
 		}
 		if projected {
 			t.closing += b.checksum
@@ -205,11 +233,11 @@ func (l *lines) sum(u universes) totals {
 		}
 		switch {
 		case held && projected:
-			s.staying.add(b.security, b.duration)
+			was.staying.add(b.security, b.duration)
 			s.stayingToday.add(b.value, b.duration)
 		case held:
-			s.dropCount++
-			s.drops += b.opening
+			was.dropCount++
+			was.drops += b.opening
 		default:
 			s.additionCount++
 			s.additions += b.value

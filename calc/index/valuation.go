@@ -2,8 +2,8 @@ package index
 
 import (
 	"fmt"
+	"math"
 	"slices"
-	"strings"
 
 	"monthend/calc/bond"
 	"monthend/calc/dates"
@@ -11,37 +11,48 @@ import (
 
 // Valuation is every current bond on one day at one settlement date. All indices of that day share it.
 type Valuation struct {
-	Date       dates.Date
+	Date dates.Date
+	// Settlement is the day itself under local settlement, where each Mark has its own.
 	Settlement dates.Date
-	Marks      []Mark // in order of ID
+	Marks      []Mark // in order of Identity
+	Scores     Scores
 
-	held []holding // beside Marks; nil in a valuation that was read back from storage
+	held     []holding // beside Marks; nil in a valuation that was read back from storage
+	forecast bool      // it is rolled to month-end
+}
+
+// Scores are the sets in force on a day: by the score's name, each key's value.
+type Scores map[string]map[string]float64
+
+// Market is what is known on a day.
+type Market struct {
+	Date       dates.Date
+	Securities []Security // in order of ID
+	Prices     []Price    // beside Securities
+	Calendars  *dates.Calendars
+	Scores     Scores
 }
 
 // holding is what a Mark was made from.
 type holding struct {
-	security *Security
-	bond     *bond.Bond
-	price    Price
-	calendar *dates.Calendar
+	security    *Security
+	twin        *Security // the other tranche, whose amounts are added
+	key, merged string
+	bond        *bond.Bond
+	price       Price
+	calendar    *dates.Calendar
 }
 
-// Value values the securities, which are in order of ID with their prices beside them.
+// Value values the market's bonds at a settlement date, which Definition.Settlement gives.
 // A bond that cannot be valued gets a Fault, which stops only the indices that hold it.
-func Value(securities []Security, prices []Price, calendars *dates.Calendars, day, settlement dates.Date) *Valuation {
-	v := &Valuation{Date: day, Settlement: settlement}
-	for i := range securities {
-		if securities[i].Current(day) {
-			v.held = append(v.held, holding{security: &securities[i], price: prices[i]})
-		}
-	}
+func (market *Market) Value(settlement dates.Date) *Valuation {
+	v := &Valuation{Date: market.Date, Settlement: settlement, Scores: market.Scores, held: market.holdings()}
 	v.Marks = make([]Mark, len(v.held))
 	inParallel(len(v.held), func(i int) {
 		h, m := &v.held[i], &v.Marks[i]
-		*m = h.describe(day, settlement)
-		err := h.build(calendars, day)
-		if err == nil {
-			err = h.value(m, day, settlement)
+		err := h.build(market.Calendars, v)
+		if *m = h.describe(v); err == nil && m.Fault == "" {
+			err = h.value(m, v)
 		}
 		if err != nil {
 			m.Fault = err.Error()
@@ -50,34 +61,88 @@ func Value(securities []Security, prices []Price, calendars *dates.Calendars, da
 	return v
 }
 
-// Find returns the position of a bond among the marks.
+// Find returns the position among the marks of the bond with an ID.
 func (v *Valuation) Find(id string) (int, bool) {
-	return slices.BinarySearchFunc(v.Marks, id, func(m Mark, id string) int { return strings.Compare(m.ID, id) })
+	i := slices.IndexFunc(v.Marks, func(m Mark) bool { return m.ID == id })
+	return i, i >= 0
 }
 
-// monthEndSettlement is the settlement date of the coming month-end.
+func (v *Valuation) isLocal() bool {
+	return v.Settlement <= v.Date || v.forecast && v.Settlement.Month() == v.Date.Month()
+}
+
+// horizon is the date that rules count maturity from.
+func (v *Valuation) horizon() dates.Date {
+	if v.isLocal() {
+		return v.Settlement.AddDays(1)
+	}
+	return v.Settlement
+}
+
+// monthEndSettlement is the index settlement date of the coming month-end.
 func (v *Valuation) monthEndSettlement() dates.Date { return v.Date.Month().Add(1).First() }
 
-// describe returns a mark with everything but accrued interest and analytics.
-func (h *holding) describe(day, settlement dates.Date) Mark {
-	s := h.security
-	amount := s.amountOn(day, settlement)
-	m := Mark{
-		Description: s.termsOn(day).Description,
-		Amount:      amount.Amount, Held: amount.Held,
-		Price: h.price.Clean, PriceDate: h.price.Date,
+// settlement returns the bond's own settlement date in a valuation.
+func (h *holding) settlement(v *Valuation, terms *Terms) (dates.Date, error) {
+	if !v.isLocal() || h.calendar == nil {
+		return v.Settlement, nil
 	}
-	m.Rating, m.Defaulted = s.standingOn(day)
-	if redemption := s.redemption(m.Maturity, m.Defaulted, settlement); !redemption.Date.IsZero() {
-		m.Redeemed, m.Price, m.Amount, m.Held = redemption.Date, redemption.Value, 0, 0
+	return h.calendar.AddBusinessDays(v.Settlement, terms.SettlementDays)
+}
+
+// describe returns a mark with everything but accrued interest and analytics.
+func (h *holding) describe(v *Valuation) Mark {
+	s := h.security
+	terms := s.termsOn(v.Date)
+	m := Mark{
+		Description: terms.Description, Key: h.key, Merged: h.merged, Standing: s.standingOn(terms, v.Date),
+		Price: h.price.Clean, PriceDate: h.price.Date, Life: h.price.Life,
+	}
+	var err error
+	if m.Settlement, err = h.settlement(v, terms); err != nil {
+		m.Settlement, m.Fault = v.Settlement, err.Error()
+	}
+	// A repayment that is known to be missed is not booked, though settlement reaches it a day early.
+	if m.Defaulted.IsZero() && m.Maturity <= m.Settlement {
+		m.Defaulted = s.standingOn(terms, m.Maturity).Defaulted
+	}
+	m.PaidDown = h.paidDown(v.Date.Month().First(), m.Settlement)
+	if redemption := s.redemption(m.Maturity, m.Defaulted, m.Settlement); !redemption.Date.IsZero() {
+		m.Redeemed, m.Price = redemption.Date, redemption.Value
+		return m
+	}
+	var settledBy dates.Date
+	if v.isLocal() { // a new bond or a reopening must have settled by month-end
+		if settledBy = v.Date.Month().Last(); m.Dated > settledBy {
+			return m
+		}
+	}
+	for _, tranche := range h.tranches() {
+		amount := tranche.amountOn(v.Date, m.Settlement, settledBy)
+		m.Amount, m.Held = m.Amount+amount.Amount, m.Held+amount.Held
+		m.DealOutstanding = max(m.DealOutstanding, amount.DealOutstanding)
 	}
 	return m
 }
 
-func (h *holding) build(calendars *dates.Calendars, day dates.Date) (err error) {
-	terms := h.security.termsOn(day)
+func (h *holding) paidDown(after, through dates.Date) (paid float64) {
+	for _, tranche := range h.tranches() {
+		paid += tranche.paidDown(after, through)
+	}
+	return paid
+}
+
+func (h *holding) tranches() []*Security {
+	if h.twin == nil {
+		return []*Security{h.security}
+	}
+	return []*Security{h.security, h.twin}
+}
+
+func (h *holding) build(calendars *dates.Calendars, v *Valuation) (err error) {
+	terms := h.security.termsOn(v.Date)
 	// Most bonds need their market's calendar only on a day when their price is missing.
-	if terms.Bond.ExDividendDays > 0 || h.price.Date != day {
+	if terms.Bond.ExDividendDays > 0 || h.price.Date != v.Date || v.isLocal() {
 		if h.calendar, err = calendars.Get(terms.Description.Currency.Calendar()); err != nil {
 			return err
 		}
@@ -89,14 +154,15 @@ func (h *holding) build(calendars *dates.Calendars, day dates.Date) (err error) 
 // trades reports whether the mark has a market price.
 func (m *Mark) trades() bool { return m.Redeemed.IsZero() && !m.PriceDate.IsZero() }
 
-func (h *holding) value(m *Mark, day, settlement dates.Date) error {
+func (h *holding) value(m *Mark, v *Valuation) error {
+	day := v.Date
 	if m.Amount < 0 {
 		return fmt.Errorf("its paydowns exceed its amount by %.0f", -m.Amount)
 	}
 	if !m.trades() {
 		return nil
 	}
-	if m.PriceDate != day {
+	if repaid := m.Amount == 0 && m.PaidDown > 0; m.PriceDate != day && !repaid {
 		lastOpen, err := h.calendar.AddBusinessDays(day.AddDays(1), -1)
 		if err != nil {
 			return err
@@ -106,16 +172,18 @@ func (h *holding) value(m *Mark, day, settlement dates.Date) error {
 	if !m.Defaulted.IsZero() {
 		return nil
 	}
-	if err := h.analyse(m, settlement); err != nil {
+	if err := h.analyse(m, v); err != nil {
 		return err
 	}
-	if m.PriceDate == day {
-		m.useVendor(h.price)
+	// A vendor's figures are for the day of their price, and for index settlement.
+	if m.PriceDate == day && !v.isLocal() {
+		return m.useVendor(h.price)
 	}
 	return nil
 }
 
-func (h *holding) analyse(m *Mark, settlement dates.Date) (err error) {
+func (h *holding) analyse(m *Mark, v *Valuation) (err error) {
+	settlement := m.Settlement
 	if m.Accrued, err = h.bond.Accrued(settlement); err != nil {
 		return err
 	}
@@ -124,14 +192,20 @@ func (h *holding) analyse(m *Mark, settlement dates.Date) (err error) {
 		return err
 	}
 	if exDividend {
-		m.Owed = owed.Date
+		if m.Owed = owed.Date; v.isLocal() {
+			m.OwedCoupon = owed.Amount
+		}
 	}
 	m.Analytics, err = h.bond.Analyse(settlement, m.Price)
 	return err
 }
 
 // useVendor puts loaded figures in place of calculated ones, and keeps the figures that follow from them in step.
-func (m *Mark) useVendor(p Price) {
+func (m *Mark) useVendor(p Price) error {
+	const lowestYield = -200 // percent: at it, nothing is left after half a year
+	if p.Vendor&VendorYield != 0 && p.Yield <= lowestYield || p.Vendor&VendorAccrued != 0 && math.Abs(p.Accrued) >= m.Price {
+		return fmt.Errorf("its loaded yield (%g) or accrued interest (%g) is impossible at a price of %g", p.Yield, p.Accrued, m.Price)
+	}
 	m.Vendor = p.Vendor
 	if p.Vendor&VendorAccrued != 0 {
 		m.Accrued = p.Accrued
@@ -143,41 +217,6 @@ func (m *Mark) useVendor(p Price) {
 		growth := 1 + m.Yield/200
 		m.Modified, m.Macaulay, m.ISMADuration = p.Duration, p.Duration*growth, p.Duration/growth
 	}
-}
-
-// roll moves every bond to month-end settlement at an unchanged yield.
-func (v *Valuation) roll() *Valuation {
-	rolled := &Valuation{Date: v.Date, Settlement: v.monthEndSettlement(), Marks: make([]Mark, len(v.Marks)), held: v.held}
-	inParallel(len(v.Marks), func(i int) {
-		h, today, m := &v.held[i], &v.Marks[i], &rolled.Marks[i]
-		*m = h.describe(v.Date, rolled.Settlement)
-		if m.Fault = today.Fault; m.Fault != "" || !m.trades() || !m.Defaulted.IsZero() {
-			return
-		}
-		if err := h.roll(today, m, v.Settlement, rolled.Settlement); err != nil {
-			m.Fault = err.Error()
-		}
-	})
-	return rolled
-}
-
-func (h *holding) roll(today, m *Mark, from, to dates.Date) error {
-	// A vendor's yield need not give back the price in our arithmetic, so roll at our own.
-	own, err := h.bond.Analyse(from, today.Price)
-	if err != nil {
-		return err
-	}
-	if m.Price, err = h.bond.CleanPrice(to, own.Yield); err != nil {
-		return err
-	}
-	if err := h.analyse(m, to); err != nil {
-		return err
-	}
-	// A vendor's duration ages by as much as our own does.
-	m.useVendor(Price{
-		Vendor: today.Vendor &^ VendorAccrued,
-		Yield:  today.Yield, Duration: max(0, today.Modified+m.Modified-own.Modified),
-	})
 	return nil
 }
 
@@ -187,12 +226,4 @@ func (m *Mark) duration(measure Measure) float64 {
 		return m.ISMADuration
 	}
 	return m.Modified
-}
-
-// indexAmount returns the par that an index holds.
-func (m *Mark) indexAmount(floatAdjusted bool) float64 {
-	if floatAdjusted {
-		return max(0, m.Amount-m.Held)
-	}
-	return m.Amount
 }

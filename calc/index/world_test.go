@@ -22,6 +22,7 @@ type world struct {
 	prices     map[string][]index.Price
 	quotes     []fx.Quote
 	deposits   []fx.Deposit
+	scores     index.Scores
 }
 
 func newWorld(t testing.TB) *world { return &world{t: t, prices: map[string][]index.Price{}} }
@@ -35,7 +36,7 @@ func (w *world) bond(id string, currency fx.Currency, coupon float64, maturity s
 		Terms: []index.Terms{{
 			Description: index.Description{
 				ID: id, Issuer: id, Country: "US", Currency: currency, Sectors: [4]string{"Corporate"},
-				CouponType: "fixed", Coupon: coupon, Maturity: due,
+				CouponType: "fixed", Coupon: coupon, Maturity: due, Dated: dated,
 			},
 			Bond: bond.Terms{Coupon: coupon, Frequency: 2, DayCount: must(bond.ParseDayCount("30/360")), Dated: dated, Maturity: due},
 		}},
@@ -88,7 +89,7 @@ func (w *world) run(d *index.Definition, date string) outcome {
 // try calculates the index from its inception up to a day.
 func (w *world) try(d *index.Definition, date dates.Date) (outcome, error) {
 	calendars := dates.NewCalendars(nil)
-	calendar := must(calendars.Get(d.Calendars...))
+	calendar := must(d.Calendar(calendars))
 	task := index.Task{Definition: d, Calendar: calendar}
 	var base outcome
 	if date > d.Inception {
@@ -108,7 +109,8 @@ func (w *world) try(d *index.Definition, date dates.Date) (outcome, error) {
 			}
 		}
 	}
-	valuation := index.Value(securities, prices, calendars, date, must(calendar.Settlement(date)))
+	known := index.Market{Date: date, Securities: securities, Prices: prices, Calendars: calendars, Scores: w.scores}
+	valuation := known.Value(must(d.Settlement(calendar, date)))
 	market := fx.NewMarket(w.quotes, w.deposits)
 	c := &index.Calculation{Period: index.NewPeriod(base.valuation, valuation), OpeningFX: market, FX: market}
 	outcomes, _ := c.CalculateAll([]index.Task{task})

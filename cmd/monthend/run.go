@@ -33,7 +33,7 @@ func runCommand(a *app) *cobra.Command {
 				for _, outcome := range outcomes {
 					fmt.Fprintln(a.stdout, outcome)
 				}
-				return err
+				return errors.Join(err, s.WarnIfAffected(c.Context(), periods[0]))
 			})
 		},
 	}

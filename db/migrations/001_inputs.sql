@@ -44,6 +44,8 @@ CREATE TABLE securities (
     maturity {{text}}, name {{text}}, issuer {{text}}, country {{text}}, sector1 {{text}}, sector2 {{text}},
     sector3 {{text}}, sector4 {{text}}, coupon_type {{text}}, first_coupon_date {{text}},
     ex_dividend_days {{text}},
+    last_coupon_date {{text}}, security_type {{text}}, placement {{text}}, taxability {{text}}, seniority {{text}},
+    deal_size {{text}}, settlement_days {{text}}, twin {{text}}, replaces {{text}},
     PRIMARY KEY (id, as_of, batch)
 );
 {{appendOnly "securities"}}
@@ -51,7 +53,7 @@ CREATE TABLE securities (
 CREATE TABLE amounts (
     batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
     id {{text}} NOT NULL, date {{text}} NOT NULL,
-    amount {{text}}, held {{text}},
+    amount {{text}}, held {{text}}, settles {{text}}, deal_outstanding {{text}},
     PRIMARY KEY (id, date, batch)
 );
 {{appendOnly "amounts"}}
@@ -59,7 +61,7 @@ CREATE TABLE amounts (
 CREATE TABLE prices (
     batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
     id {{text}} NOT NULL, date {{text}} NOT NULL,
-    price {{text}}, ask {{text}}, accrued {{text}}, yield {{text}}, duration {{text}},
+    price {{text}}, ask {{text}}, accrued {{text}}, yield {{text}}, duration {{text}}, average_life {{text}},
     PRIMARY KEY (id, date, batch)
 );
 CREATE INDEX prices_by_date ON prices (date);
@@ -68,7 +70,7 @@ CREATE INDEX prices_by_date ON prices (date);
 CREATE TABLE ratings (
     batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
     id {{text}} NOT NULL, date {{text}} NOT NULL,
-    moodys {{text}}, sp {{text}}, fitch {{text}}, dbrs {{text}},
+    moodys {{text}}, sp {{text}}, fitch {{text}}, dbrs {{text}}, expected {{text}},
     PRIMARY KEY (id, date, batch)
 );
 {{appendOnly "ratings"}}
@@ -129,3 +131,75 @@ CREATE TABLE holidays (
     PRIMARY KEY (calendar, date, batch)
 );
 {{appendOnly "holidays"}}
+
+CREATE TABLE issuer_ratings (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    issuer {{text}} NOT NULL, seniority {{text}} NOT NULL, date {{text}} NOT NULL,
+    moodys {{text}}, sp {{text}}, fitch {{text}}, dbrs {{text}},
+    PRIMARY KEY (issuer, seniority, date, batch)
+);
+{{appendOnly "issuer_ratings"}}
+
+CREATE TABLE sovereign_ratings (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    country {{text}} NOT NULL, debt {{text}} NOT NULL, date {{text}} NOT NULL,
+    moodys {{text}}, sp {{text}}, fitch {{text}}, dbrs {{text}},
+    PRIMARY KEY (country, debt, date, batch)
+);
+{{appendOnly "sovereign_ratings"}}
+
+CREATE TABLE coupons (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    id {{text}} NOT NULL, step_date {{text}} NOT NULL,
+    coupon {{text}},
+    PRIMARY KEY (id, step_date, batch)
+);
+{{appendOnly "coupons"}}
+
+CREATE TABLE puts (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    id {{text}} NOT NULL, put_date {{text}} NOT NULL,
+    put_price {{text}},
+    PRIMARY KEY (id, put_date, batch)
+);
+{{appendOnly "puts"}}
+
+CREATE TABLE sinks (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    id {{text}} NOT NULL, sink_date {{text}} NOT NULL,
+    percent {{text}},
+    PRIMARY KEY (id, sink_date, batch)
+);
+{{appendOnly "sinks"}}
+
+CREATE TABLE factors (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    id {{text}} NOT NULL, date {{text}} NOT NULL,
+    factor {{text}},
+    PRIMARY KEY (id, date, batch)
+);
+{{appendOnly "factors"}}
+
+CREATE TABLE fixings (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    reference {{text}} NOT NULL, date {{text}} NOT NULL,
+    rate {{text}},
+    PRIMARY KEY (reference, date, batch)
+);
+{{appendOnly "fixings"}}
+
+CREATE TABLE cpi (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    series {{text}} NOT NULL, date {{text}} NOT NULL,
+    value {{text}},
+    PRIMARY KEY (series, date, batch)
+);
+{{appendOnly "cpi"}}
+
+CREATE TABLE futures (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    contract {{text}} NOT NULL, date {{text}} NOT NULL,
+    price {{text}}, duration {{text}},
+    PRIMARY KEY (contract, date, batch)
+);
+{{appendOnly "futures"}}

@@ -137,7 +137,8 @@ func TestPublications(t *testing.T) {
 	c := parse(t, `publication = [{ id = "all" }, { id = "desk", title = "Desk", indices = ["b"], reports = ["hedges"], formats = ["csv"] }]
 `+base+"[[index]]\nid = 'b'\nparent = 'broad'")
 	equal(t, "all", c.Publications[0].Indices, []string{"broad", "b"})
-	equal(t, "desk", fmt.Sprint(c.Publications[1]), "{desk Desk [b] [hedges] [csv]}")
+	desk := c.Publications[1]
+	equal(t, "desk", fmt.Sprint(desk.ID, " ", desk.Title, desk.Indices, desk.Reports, desk.Formats), "desk Desk[b] [hedges] [csv]")
 }
 
 func TestEncodings(t *testing.T) {

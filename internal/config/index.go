@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"monthend/calc/dates"
 	"monthend/calc/fx"
@@ -13,32 +14,36 @@ import (
 var (
 	currency    = parsed(fx.ParseCurrency)
 	calendars   = oneOrList(parsed(dates.ParseCalendarName))
+	seriesName  = parsed(index.ParseSeries)
 	hedgeMethod = oneOf(index.Prorated, index.MarketHedge, index.CurrentValue)
 	measure     = oneOf(index.Modified, index.ISMA)
 )
 
-// readIndices reads the [[index]] blocks, each after its parent.
+// readIndices reads the [[index]] blocks and the members of each [[family]], each after those it is built on.
 func (c *Config) readIndices(root *table) {
-	blocks := root.blocks("index")
-	c.Indices, c.positions = make([]index.Definition, len(blocks)), make(map[string]int, len(blocks))
+	tree := &indexTree{config: c}
+	c.positions = map[string]int{}
 	ids := idSet{}
-	for i, block := range blocks {
-		id := ids.read(block)
-		c.Indices[i].ID = id
-		if _, taken := c.positions[id]; !taken && id != "" {
-			c.positions[id] = i
-		}
+	for _, block := range root.blocks("index") {
+		tree.add(ids.read(block), indexSource{block: block})
 	}
-	tree := indexTree{config: c, blocks: blocks, done: make([]bool, len(blocks))}
-	for i := range blocks {
-		tree.read(i, nil)
+	for _, block := range root.blocks("family") {
+		tree.addFamily(block, ids)
+	}
+	for i := range tree.sources {
+		tree.read(i)
 	}
 	// This default comes last so that it is not inherited: a child may have another currency.
 	for i := range c.Indices {
-		if def := &c.Indices[i]; def.Series == nil {
-			def.Series = []index.Series{index.Series(def.Currency)}
-		}
+		c.Indices[i] = withDefaultSeries(c.Indices[i])
 	}
+}
+
+func withDefaultSeries(def index.Definition) index.Definition {
+	if def.Series == nil {
+		def.Series = []index.Series{index.Series(def.Currency)}
+	}
+	return def
 }
 
 // indexID reads a reference to an index.
@@ -51,72 +56,197 @@ func (c *Config) indexID(v value) (string, bool) {
 	return id, ok
 }
 
-// indexTree reads indices in the order that inheritance needs.
+// indexTree reads indices in the order that they depend on each other.
 type indexTree struct {
-	config *Config
-	blocks []*table
-	done   []bool
+	config  *Config
+	sources []indexSource // beside config.Indices
+	waiting []int         // the indices that are being read, each waiting for the next
 }
 
-// read fills in index i. The chain has the descendants that are waiting for it.
-func (tree indexTree) read(i int, chain []int) {
-	if tree.done[i] {
+// indexSource is where an index comes from: its own block, or a family's.
+type indexSource struct {
+	block  *table
+	member *familyMember
+	done   bool
+}
+
+func (tree *indexTree) add(id string, source indexSource) {
+	c := tree.config
+	if _, taken := c.positions[id]; !taken && id != "" {
+		c.positions[id] = len(c.Indices)
+	}
+	c.Indices, tree.sources = append(c.Indices, index.Definition{ID: id}), append(tree.sources, source)
+}
+
+// indexTypes has the reader of each type's block.
+func indexTypes() map[index.Type]func(*indexTree, *table, *index.Definition) {
+	return map[index.Type]func(*indexTree, *table, *index.Definition){
+		bondsType:        (*indexTree).readBonds,
+		index.Composite:  (*indexTree).readComposite,
+		index.ShareClass: (*indexTree).readShareClass,
+	}
+}
+
+// bondsType is how a file may name the default type.
+const bondsType index.Type = "bonds"
+
+// read fills in index i.
+func (tree *indexTree) read(i int) {
+	source, def := &tree.sources[i], &tree.config.Indices[i]
+	if source.done {
 		return
 	}
-	tree.done[i] = true
-	block, def := tree.blocks[i], &tree.config.Indices[i]
-	def.HedgeMethod, def.Duration = index.Prorated, index.Modified
-	var parent string
-	if optional(block, "parent", &parent, tree.config.indexID) {
-		position := tree.config.positions[parent]
-		chain = append(chain, i)
-		if start := slices.Index(chain, position); start >= 0 {
-			var cycle []string
-			for _, link := range chain[start:] {
-				cycle = append(cycle, tree.config.Indices[link].ID)
-			}
-			block.key("parent").fail("the parents form a cycle: %s -> %s", strings.Join(cycle, " -> "), parent)
-		} else {
-			tree.read(position, chain)
-			inherit(def, tree.config.Indices[position])
-		}
+	source.done, tree.waiting = true, append(tree.waiting, i)
+	defer func() { tree.waiting = tree.waiting[:len(tree.waiting)-1] }()
+	if source.member != nil {
+		tree.readMember(source.member, def)
+		return
 	}
-	readIndex(block, def)
+	block, readers, kind := source.block, indexTypes(), bondsType
+	if block.has("type") && !optional(block, "type", &kind, oneOf(slices.Sorted(maps.Keys(readers))...)) {
+		block.asked = slices.Collect(maps.Keys(block.entries)) // which keys are known depends on the type
+		return
+	}
+	readers[kind](tree, block, def)
+	if kind != bondsType {
+		def.Type = kind
+	}
+	optional(block, "name", &def.Name, text)
+}
+
+// resolve returns, fully read, the index that a value names.
+func (tree *indexTree) resolve(v value) (index.Definition, bool) {
+	c := tree.config
+	id, ok := c.indexID(v)
+	if !ok {
+		return index.Definition{}, false
+	}
+	position := c.positions[id]
+	if start := slices.Index(tree.waiting, position); start >= 0 {
+		var cycle []string
+		for _, link := range tree.waiting[start:] {
+			cycle = append(cycle, c.Indices[link].ID)
+		}
+		v.fail("these indices form a cycle: %s -> %s", strings.Join(cycle, " -> "), id)
+		return index.Definition{}, false
+	}
+	tree.read(position)
+	return c.Indices[position], true
+}
+
+// bondIndex is resolve for an index that must hold bonds itself.
+func (tree *indexTree) bondIndex(v value) (index.Definition, bool) {
+	def, ok := tree.resolve(v)
+	if ok && def.Type != index.Bonds {
+		v.fail("%s is a %s, and holds no bonds of its own", def.ID, def.Type)
+		return def, false
+	}
+	return def, ok
 }
 
 // inherit gives child every setting of parent but those that are one index's own.
 func inherit(child *index.Definition, parent index.Definition) {
 	id := child.ID
 	*child = parent
-	child.ID, child.Parent, child.Name = id, parent.ID, ""
+	child.ID, child.Parent, child.Name, child.Weighting = id, parent.ID, "", nil
 	child.Rules = slices.Clip(parent.Rules) // siblings must not append to one array
 }
 
-// readIndex lays a block's own keys over what def has inherited.
-func readIndex(block *table, def *index.Definition) {
-	if block.has("parent") {
-		optional(block, "currency", &def.Currency, currency)
-		optional(block, "inception", &def.Inception, date)
-	} else {
-		required(block, "currency", &def.Currency, currency)
-		required(block, "inception", &def.Inception, date)
+// readBonds lays a block's own keys over what it inherits.
+func (tree *indexTree) readBonds(block *table, def *index.Definition) {
+	def.HedgeMethod, def.Duration = index.Prorated, index.Modified
+	var parent index.Definition
+	if optional(block, "parent", &parent, tree.bondIndex) {
+		inherit(def, parent)
 	}
-	optional(block, "name", &def.Name, text)
+	readStart(block, def, !block.has("parent"))
 	optional(block, "calendar", &def.Calendars, calendars)
-	optional(block, "series", &def.Series, list(parsed(index.ParseSeries)))
 	optional(block, "hedge_method", &def.HedgeMethod, hedgeMethod)
 	optional(block, "duration", &def.Duration, measure)
-	optional(block, "float_adjusted", &def.FloatAdjusted, boolean)
-
-	var rules index.Rules
-	if optional(block, "rules", &rules, readRules) {
-		rules.NetOfHeld = def.FloatAdjusted
-		def.Rules = append(def.Rules, rules)
-	}
+	optional(block, "dbrs", &def.DBRS, boolean)
+	optional(block, "rebalance", &def.Rebalance, rebalanceMonths)
+	optional(block, "withholding", &def.Withholding, text)
+	optional(block, "weighting", &def.Weighting, weighting)
+	readFloat(block, def)
+	readSettlement(block, def)
+	own := readRuleSets(block, def)
+	scaleMinimums(block, def)
+	checkNetSeries(block, def)
 	if def.Calendars == nil {
-		def.Calendars = []dates.CalendarName{"global"}
-		if len(rules.Currency) == 1 {
-			def.Calendars[0] = rules.Currency[0].Calendar()
+		def.Calendars = []dates.CalendarName{dates.Global}
+		if len(own) > 0 && len(own[0].Currency) == 1 && own[0].Where == nil && own[0].Unless == nil {
+			def.Calendars[0] = own[0].Currency[0].Calendar()
 		}
 	}
+}
+
+// readStart reads the currency, inception and series. The first two are needed unless they are inherited.
+func readStart(block *table, def *index.Definition, needed bool) {
+	if needed {
+		required(block, "currency", &def.Currency, currency)
+		required(block, "inception", &def.Inception, date)
+	} else {
+		optional(block, "currency", &def.Currency, currency)
+		optional(block, "inception", &def.Inception, date)
+	}
+	optional(block, "series", &def.Series, list(seriesName))
+}
+
+// readFloat reads float_adjusted: true, false, or a list of the sectors and countries that it applies to.
+func readFloat(block *table, def *index.Definition) {
+	if _, scoped := block.key("float_adjusted").raw.([]any); !scoped {
+		if optional(block, "float_adjusted", &def.FloatAdjusted, boolean) {
+			def.FloatScope = nil
+		}
+		return
+	}
+	var scopes []*table
+	optional(block, "float_adjusted", &scopes, list(subtable))
+	def.FloatAdjusted, def.FloatScope = true, make([]index.Scope, len(scopes))
+	for i, scope := range scopes {
+		optional(scope, "sector", &def.FloatScope[i].Sector, oneOrList(text))
+		optional(scope, "country", &def.FloatScope[i].Country, oneOrList(text))
+	}
+}
+
+// readSettlement reads `settlement`. A local one decides the calendar, the hedge method and float adjustment.
+func readSettlement(block *table, def *index.Definition) {
+	var settlement string
+	if optional(block, "settlement", &settlement, oneOf("index", "local")) {
+		def.LocalSettlement = settlement == "local"
+	}
+	if !def.LocalSettlement {
+		return
+	}
+	for key, refused := range map[string]bool{"calendar": true, "hedge_method": def.HedgeMethod != index.CurrentValue, "float_adjusted": def.FloatAdjusted} {
+		if refused && block.has(key) {
+			block.key(key).fail("%s settles locally, so it runs every calendar day, is hedged at current value and is not float adjusted", def.ID)
+		}
+	}
+	def.HedgeMethod, def.FloatAdjusted, def.FloatScope = index.CurrentValue, false, nil
+}
+
+// rebalanceMonths reads a frequency, or a list of month numbers. Monthly is no list at all.
+func rebalanceMonths(v value) ([]time.Month, bool) {
+	if _, named := v.raw.(string); named {
+		name, ok := oneOf("monthly", "quarterly", "half-yearly", "yearly")(v)
+		return map[string][]time.Month{"quarterly": {3, 6, 9, 12}, "half-yearly": {6, 12}, "yearly": {12}}[name], ok
+	}
+	return list(func(v value) (time.Month, bool) {
+		month, ok := wholeBetween(1, 12)(v)
+		return time.Month(month), ok
+	})(v)
+}
+
+func checkNetSeries(block *table, def *index.Definition) {
+	if i := slices.IndexFunc(def.Series, index.Series.IsNet); i >= 0 && !hasWithholding(def) {
+		block.key("series").fail("%s of %s is net of tax, which needs `withholding` to name a score of tax rates by country", def.Series[i], def.ID)
+	}
+}
+
+func hasWithholding(def *index.Definition) bool {
+	if def.Type != index.Composite {
+		return def.Withholding != ""
+	}
+	return !slices.ContainsFunc(def.Parts, func(p index.PartDefinition) bool { return !hasWithholding(&p.Definition) })
 }

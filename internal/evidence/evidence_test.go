@@ -27,7 +27,7 @@ func TestAnExportVerifiesOnItsOwn(t *testing.T) {
 			t.Errorf("the log ends with %+v, %v", head, err)
 		}
 		files := w.unzip(export)
-		if !strings.Contains(files["inputs/prices.csv"], ",EXAMPLE-4,2025-11-28,96.85,,,,\n") || files["files/monthly_2025-11_v1.xlsx"] == "" {
+		if !strings.Contains(files["inputs/prices.csv"], ",EXAMPLE-4,2025-11-28,96.85,,,,") || files["files/monthly_2025-11_v1.xlsx"] == "" {
 			t.Errorf("the prices are %s", files["inputs/prices.csv"])
 		}
 		for path, content := range files {

@@ -21,9 +21,9 @@ func ofBond(t *production.Trace, id string) []Section {
 	if i := slices.IndexFunc(t.Constituents, func(c index.Constituent) bool { return c.ID == id }); i >= 0 {
 		c = t.Constituents[i]
 	}
-	sections := []Section{standing(end, c), rules("Projected Universe", &t.Result.Definition, t.Period.Closing, end)}
+	sections := []Section{standing(end, c), rules("Projected Universe", t.Result, t.Projected)}
 	if start != nil && !c.Flag.InReturns() {
-		sections = append(sections, rules("Returns Universe", &t.Base.Definition, t.Period.Opening, start))
+		sections = append(sections, rules("Returns Universe", t.Base, t.Returns))
 	}
 	if !end.PriceDate.IsZero() {
 		sections = append(sections, valuation(t, start, end))
@@ -51,9 +51,9 @@ func standing(m *index.Mark, c index.Constituent) Section {
 	return s
 }
 
-func rules(universe string, d *index.Definition, v *index.Valuation, m *index.Mark) Section {
-	s := Section{Title: fmt.Sprintf("%s: the rules on %s", universe, v.Date)}
-	for _, check := range index.Checks(d, v, m) {
+func rules(universe string, r *index.Result, checks []index.Check) Section {
+	s := Section{Title: fmt.Sprintf("%s: the rules on %s", universe, r.Date)}
+	for _, check := range checks {
 		verdict := "FAILS"
 		if check.Passed {
 			verdict = "passes"
@@ -79,6 +79,13 @@ func valuation(t *production.Trace, start, end *index.Mark) Section {
 			s.add(cells...)
 		}
 	}
+	row("identifier", func(m *index.Mark) string {
+		if start == nil || start.ID == end.ID {
+			return ""
+		}
+		return m.ID
+	})
+	row("settles", func(m *index.Mark) string { return m.Settlement.String() })
 	row("clean price", func(m *index.Mark) string { return figure(m.Price) })
 	row("price of", priceSource)
 	row("accrued", func(m *index.Mark) string { return figure(m.Accrued) })
@@ -94,7 +101,13 @@ func valuation(t *production.Trace, start, end *index.Mark) Section {
 	row("convexity", func(m *index.Mark) string { return figure(m.Convexity) })
 	row("DV01", func(m *index.Mark) string { return figure(m.DV01) })
 	row("average life", func(m *index.Mark) string { return figure(m.AverageLife) })
-	row("index rating", func(m *index.Mark) string { return m.Rating.String() })
+	row("index rating", func(m *index.Mark) string {
+		if t.Result.Definition.DBRS {
+			return m.RatingDBRS.String()
+		}
+		return m.Rating.String()
+	})
+	row("rating is the", func(m *index.Mark) string { return string(m.RatingSource) })
 	row("amount", func(m *index.Mark) string { return money(m.Amount) })
 	row("from the vendor", func(m *index.Mark) string { return m.Vendor.String() })
 	return s
@@ -113,10 +126,10 @@ func priceSource(m *index.Mark) string {
 func bondReturn(start, end *index.Mark, r index.BondReturn) Section {
 	s := Section{Title: "Return, month to date"}
 	value := figure(start.Dirty())
-	s.add("opening value", fmt.Sprintf("%s + %s = %s", figure(start.Price), figure(start.Accrued), value))
+	s.add("opening value", fmt.Sprintf("%s + %s = %s", figure(start.Price), figure(start.Accrued+start.OwedCoupon), value))
 	s.add("price", fmt.Sprintf("(%s - %s) / %s = %s", figure(end.Price), figure(start.Price), value, percent(r.Price)))
 	s.add("coupon", fmt.Sprintf("(%s - %s + interest %s) / %s = %s",
-		figure(end.Accrued), figure(start.Accrued), figure(r.Interest), value, percent(r.Coupon)))
+		figure(end.Accrued+end.OwedCoupon), figure(start.Accrued+start.OwedCoupon), figure(r.Interest), value, percent(r.Coupon)))
 	if r.Principal != 0 {
 		s.add("paydown", fmt.Sprintf("%s / %s x (100 - %s) / %s = %s",
 			money(r.Principal), money(start.Amount), figure(end.Dirty()), value, percent(r.Paydown)))
@@ -134,6 +147,9 @@ func weights(r *index.Result, c index.Constituent) Section {
 	if c.Flag.InProjected() {
 		s.add("projected", fmt.Sprintf("%s / %s = %s, on par of %s %s",
 			money(c.MarketValue), money(r.Statistics.MarketValue), percent(c.ProjectedWeight), c.Currency, money(c.IndexAmount)))
+	}
+	if w := r.Definition.Weighting; w != nil && c.Flag.InProjected() {
+		s.add("scale", fmt.Sprintf("that par is its own times %s, the %s scale of %s %s", figure(c.Scale), w.Method, w.By, w.By.Of(&c.Description)))
 	}
 	return s
 }

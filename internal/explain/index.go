@@ -3,6 +3,7 @@ package explain
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -11,7 +12,13 @@ import (
 )
 
 func ofIndex(t *production.Trace) []Section {
+	if t.Result.Definition.Type != index.Bonds {
+		return ofOther(t)
+	}
 	sections := []Section{universes(t)}
+	if t.Result.Scales != nil {
+		sections = append(sections, scales(t))
+	}
 	if t.Base != nil {
 		sections = append(sections, localReturn(t.Result))
 		for _, s := range t.Result.Returns {
@@ -32,26 +39,33 @@ func universes(t *production.Trace) Section {
 			t.Base.Statistics.Count, r.Definition.Currency, money(r.Turnover.OpeningValue), t.Base.Date))
 	}
 	s.add("projected", fmt.Sprintf("%d bonds worth %s %s today", r.Statistics.Count, r.Definition.Currency, money(r.Statistics.MarketValue)))
+	if r.Drifting {
+		s.add("", "this month ends with no rebalance: the index keeps the bonds and amounts that it has")
+	}
 	return s
 }
 
 func localReturn(r *index.Result) Section {
 	s := Section{Title: "Local return, month to date: each currency's bonds, weighted by their value on " + r.Opened.String()}
 	s.add("currency", "weight", "price", "coupon", "paydown", "local")
-	var local float64
+	var all index.Exposure
 	for _, e := range r.Exposures {
 		s.add(string(e.Currency), percent(e.Weight), percent(e.Price), percent(e.Coupon), percent(e.Paydown), percent(e.Local()))
-		local += e.Weight / 100 * e.Local()
+		all.Price += e.Weight / 100 * e.Price
+		all.Coupon += e.Weight / 100 * e.Coupon
+		all.Paydown += e.Weight / 100 * e.Paydown
 	}
-	all := r.Returns[0].MonthToDate
-	s.add("all", "", percent(all.Price), percent(all.Coupon), percent(all.Paydown), percent(local))
+	s.add("all", "", percent(all.Price), percent(all.Coupon), percent(all.Paydown), percent(all.Local()))
 	return s
 }
 
 func seriesReturn(t *production.Trace, series index.SeriesReturn) Section {
 	s := Section{Title: "Series " + string(series.Series)}
 	for _, leg := range t.Legs[series.Series] {
-		if series.Series == index.Local || leg.Currency == series.Series.Currency() {
+		if series.Series.IsNet() {
+			s.add(string(leg.Currency)+" tax", fmt.Sprintf("coupon %s - withheld %s = %s", percent(leg.Coupon+leg.Tax), percent(leg.Tax), percent(leg.Coupon)))
+		}
+		if series.Series.Currency() == "" || leg.Currency == series.Series.Currency() {
 			continue
 		}
 		s.add(string(leg.Currency)+" spot", fmt.Sprintf("(1 + %s) x (%s / %s - 1) = %s, at weight %s",
@@ -64,8 +78,48 @@ func seriesReturn(t *production.Trace, series index.SeriesReturn) Section {
 	}
 	month := series.MonthToDate
 	start, _ := t.Base.Series(series.Series)
-	s.add("total", fmt.Sprintf("local %s + currency %s = %s", percent(month.Total-month.Currency), percent(month.Currency), percent(month.Total)))
+	s.add("total", fmt.Sprintf("price %s + coupon %s + paydown %s + currency %s = %s",
+		percent(month.Price), percent(month.Coupon), percent(month.Paydown), percent(month.Currency), percent(month.Total)))
+	if t.Result.MonthEnd && series.Series.HedgedShare() > 0 {
+		s.add("currency", fmt.Sprintf("expected %s + residual %s", percent(series.Expected), percent(month.Currency-series.Expected)))
+	}
+	if series.CleanLevel != 0 {
+		s.add("clean price level", priceLevel(start.CleanLevel, series.CleanLevel))
+		s.add("gross price level", priceLevel(start.GrossLevel, series.GrossLevel))
+	}
 	s.add("level", fmt.Sprintf("%s x (1 + %s) = %s", figure(start.Level), percent(month.Total), figure(series.Level)))
+	return s
+}
+
+func priceLevel(from, to float64) string {
+	return fmt.Sprintf("%s x (1 + %s) = %s", figure(from), percent((to/from-1)*100), figure(to))
+}
+
+// scales shows how a weighting moved the heaviest groups.
+func scales(t *production.Trace) Section {
+	const shown = 20
+	w := t.Result.Definition.Weighting
+	weights := map[string]float64{}
+	for i := range t.Constituents {
+		if c := &t.Constituents[i]; c.Flag.InProjected() {
+			weights[w.By.Of(&c.Description)] += c.ProjectedWeight
+		}
+	}
+	groups := slices.SortedFunc(maps.Keys(weights), func(a, b string) int {
+		return cmp.Or(cmp.Compare(math.Round(weights[b]*1e9), math.Round(weights[a]*1e9)), cmp.Compare(a, b))
+	})
+	s := Section{Title: fmt.Sprintf("Weighting: %s by %s, the %d heaviest of %d", w.Method, w.By, min(shown, len(groups)), len(groups))}
+	s.add(string(w.By), "market weight", "x scale", "= weight", w.Score)
+	for _, group := range groups[:min(shown, len(groups))] {
+		market, score := "", ""
+		if scale := t.Result.Scales[group]; scale != 0 && !t.Result.Drifting {
+			market = percent(weights[group] / scale)
+		}
+		if value, ok := t.Period.Closing.Scores[w.Score][group]; ok {
+			score = rate(value)
+		}
+		s.add(group, market, figure(t.Result.Scales[group]), percent(weights[group]), score)
+	}
 	return s
 }
 

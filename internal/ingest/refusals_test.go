@@ -73,7 +73,7 @@ func TestABadFileIsNamed(t *testing.T) {
 		} {
 			w.refuse(files{"f.csv": text, "s.csv": terms}, "f.csv"+want)
 		}
-		w.refuse(files{"ratings.csv": "id,date,rating\n"}, "ratings.csv"+noKind+"for ratings it lacks an agency's column (moodys, sp, fitch or dbrs)")
+		w.refuse(files{"ratings.csv": "id,date,rating\n"}, "ratings.csv"+noKind+"for ratings it lacks an agency's column (moodys, sp, fitch, dbrs or expected)")
 		w.expect(`SELECT id FROM securities`)
 	})
 }

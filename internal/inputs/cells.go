@@ -1,6 +1,7 @@
 package inputs
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -33,16 +34,22 @@ func eachRow(kind *db.Kind, rows []db.Row, read func(*cells)) error {
 	return nil
 }
 
-// carryForward fills the cells that a security's dated row does not state from its row before.
-func carryForward(rows []db.Row) []db.Row {
+// carryForward fills the cells that a row of a dated history does not state from the row before it.
+func carryForward(kind *db.Kind, rows []db.Row) []db.Row {
+	subject := kind.Position(kind.Effective) // the key columns before the date say whose history it is
 	for i := 1; i < len(rows); i++ {
-		if rows[i].Cells[0] == rows[i-1].Cells[0] {
+		if slices.Equal(rows[i].Cells[:subject], rows[i-1].Cells[:subject]) {
 			filled := db.Row{Cells: slices.Clone(rows[i-1].Cells)}
 			filled.Overlay(rows[i])
 			rows[i] = filled
 		}
 	}
 	return rows
+}
+
+// choice reads a column whose first choice is its default.
+func (c *cells) choice(column string) string {
+	return cmp.Or(c.text(column), c.kind.Columns[c.positions[column]].Choices[0])
 }
 
 func (c *cells) text(column string) string {

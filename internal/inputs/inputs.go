@@ -19,6 +19,7 @@ type Known struct {
 	calendars  *dates.Calendars
 	securities []index.Security
 	market     *fx.Market
+	scores     map[string][]scoreSet
 }
 
 // At returns the inputs as they stood after a batch.
@@ -36,8 +37,9 @@ func (k *Known) read(ctx context.Context, kind *db.Kind, each func(*cells)) erro
 	if err != nil {
 		return err
 	}
-	if kind == db.Securities || kind == db.Amounts || kind == db.Ratings {
-		rows = carryForward(rows)
+	switch kind {
+	case db.Securities, db.Amounts, db.Ratings, db.IssuerRatings, db.SovereignRatings:
+		rows = carryForward(kind, rows)
 	}
 	return eachRow(kind, rows, each)
 }

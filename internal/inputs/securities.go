@@ -18,13 +18,19 @@ func (k *Known) Securities(ctx context.Context) ([]index.Security, error) {
 	}
 	securities := []index.Security{}
 	positions := map[string]int{}
-	err := k.read(ctx, db.Securities, func(c *cells) {
+	backers, err := k.backers(ctx)
+	if err != nil {
+		return nil, err
+	}
+	err = k.read(ctx, db.Securities, func(c *cells) {
 		id := c.text("id")
 		if _, seen := positions[id]; !seen {
 			positions[id], securities = len(securities), append(securities, index.Security{ID: id})
 		}
 		s := &securities[positions[id]]
-		s.Terms = append(s.Terms, termsOf(c))
+		terms := termsOf(c)
+		terms.Backers = backers.of(&terms.Description)
+		s.Terms = append(s.Terms, terms)
 	})
 	if err != nil {
 		return nil, err
@@ -47,15 +53,21 @@ func termsOf(c *cells) index.Terms {
 	terms := bond.Terms{
 		Coupon: c.number("coupon"), Frequency: c.count("frequency"), DayCount: parsed(c, "day_count", bond.ParseDayCount),
 		Dated: c.date("dated_date"), FirstCoupon: c.date("first_coupon_date"), Maturity: c.date("maturity"),
-		ExDividendDays: c.count("ex_dividend_days"),
+		ExDividendDays: c.count("ex_dividend_days"), LastCoupon: c.date("last_coupon_date"),
 	}
 	usualType := "fixed"
 	if terms.Coupon == 0 {
 		usualType = "zero"
 	}
-	return index.Terms{From: c.date("as_of"), Bond: terms, Description: index.Description{
+	currency := fx.Currency(c.text("currency"))
+	lag := currency.SettlementDays()
+	if c.text("settlement_days") != "" {
+		lag = c.count("settlement_days")
+	}
+	return index.Terms{From: c.date("as_of"), Bond: terms, SettlementDays: lag, Twin: c.text("twin"), Replaces: c.text("replaces"), Description: index.Description{
 		ID: c.text("id"), Name: c.text("name"), Issuer: c.text("issuer"), Country: c.text("country"),
-		Currency:   fx.Currency(c.text("currency")),
+		Currency: currency, Dated: terms.Dated, DealSize: c.number("deal_size"),
+		SecurityType: c.choice("security_type"), Placement: c.choice("placement"), Taxability: c.choice("taxability"), Seniority: c.choice("seniority"),
 		Sectors:    [4]string{c.text("sector1"), c.text("sector2"), c.text("sector3"), c.text("sector4")},
 		CouponType: cmp.Or(c.text("coupon_type"), usualType), Coupon: terms.Coupon, Maturity: terms.Maturity,
 	}}
@@ -67,12 +79,15 @@ var histories = []struct {
 	add  func(*index.Security, *cells)
 }{
 	{db.Amounts, func(s *index.Security, c *cells) {
-		s.Amounts = append(s.Amounts, index.Amount{Date: c.date("date"), Amount: c.number("amount"), Held: c.number("held")})
+		s.Amounts = append(s.Amounts, index.Amount{
+			Date: c.date("date"), Amount: c.number("amount"), Held: c.number("held"),
+			Settles: c.date("settles"), DealOutstanding: c.number("deal_outstanding"),
+		})
 	}},
 	{db.Ratings, func(s *index.Security, c *cells) {
-		s.Ratings = append(s.Ratings, index.Ratings{
-			Date: c.date("date"), Moodys: c.rating("moodys"), SP: c.rating("sp"), Fitch: c.rating("fitch"), DBRS: c.rating("dbrs"),
-		})
+		ratings := ratingsOf(c)
+		ratings.Expected = c.rating("expected")
+		s.Ratings = append(s.Ratings, ratings)
 	}},
 	{db.Events, func(s *index.Security, c *cells) {
 		s.Events = append(s.Events, index.Event{Date: c.date("date"), Type: index.EventType(c.text("type")), Value: c.number("value")})
@@ -87,12 +102,24 @@ var histories = []struct {
 	}},
 }
 
-// Prices returns, beside Securities, each current security's latest price on or before a day.
-func (k *Known) Prices(ctx context.Context, day dates.Date) ([]index.Price, error) {
-	securities, err := k.Securities(ctx)
-	if err != nil {
+// Market returns all that is known of the bonds on a day.
+func (k *Known) Market(ctx context.Context, day dates.Date) (m *index.Market, err error) {
+	m = &index.Market{Date: day}
+	if m.Calendars, err = k.Calendars(ctx); err != nil {
 		return nil, err
 	}
+	if m.Securities, err = k.Securities(ctx); err != nil {
+		return nil, err
+	}
+	if m.Scores, err = k.Scores(ctx, day); err != nil {
+		return nil, err
+	}
+	m.Prices, err = k.prices(ctx, m.Securities, day)
+	return m, err
+}
+
+// prices returns, beside the securities, each current security's latest price on or before a day.
+func (k *Known) prices(ctx context.Context, securities []index.Security, day dates.Date) ([]index.Price, error) {
 	rows, err := k.store.InputsOn(ctx, db.Prices, k.Batch, day)
 	if err != nil {
 		return nil, err
@@ -122,7 +149,7 @@ func (k *Known) Prices(ctx context.Context, day dates.Date) ([]index.Price, erro
 }
 
 func priceOf(c *cells) index.Price {
-	p := index.Price{Date: c.date("date"), Clean: c.number("price")}
+	p := index.Price{Date: c.date("date"), Clean: c.number("price"), Life: c.number("average_life")}
 	vendor := func(column string, figure index.Vendor) float64 {
 		if c.text(column) != "" {
 			p.Vendor |= figure

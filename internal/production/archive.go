@@ -66,6 +66,9 @@ func valuationKey(r *db.Result) (db.ValuationKey, error) {
 
 // period puts together the bonds behind a result. base is its previous month-end, or nil at inception.
 func (a *archive) period(ctx context.Context, result, base *db.Result) (*index.Period, error) {
+	if figures, err := result.Figures(); err != nil || figures.Definition.Type != index.Bonds {
+		return index.RestorePeriod(nil, &index.Valuation{Date: result.Date}, nil), err
+	}
 	from, err := valuationKey(base)
 	if err != nil {
 		return nil, err

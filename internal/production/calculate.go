@@ -15,14 +15,31 @@ type job struct {
 	definition *index.Definition
 	calendar   *dates.Calendar
 	date       dates.Date
-	base       *db.Result // its previous month-end; nil at inception
+	base       *db.Result   // its previous month-end; nil at inception
+	parts      []*db.Result // of an index that is built on others, in its order; nil for one with no day yet this month
+}
+
+func (j job) baseRun() int64 {
+	if j.base == nil {
+		return 0
+	}
+	return j.base.Run
+}
+
+func (j job) task() (task index.Task, err error) {
+	task = index.Task{Definition: j.definition, Calendar: j.calendar}
+	if j.base != nil {
+		task.Base, err = j.base.Figures()
+	}
+	return task, err
 }
 
 // day is a calculated day that has not been stored.
 type day struct {
 	date dates.Date
 	db.RunOutput
-	uses []use
+	uses   []use
+	failed failures
 }
 
 // use is a period, with the positions of its bonds that some index holds.
@@ -46,7 +63,7 @@ func cohortsOf(jobs []job) ([]*cohort, error) {
 	var cohorts []*cohort
 	found := map[key]*cohort{}
 	for _, j := range jobs {
-		settlement, err := j.calendar.Settlement(j.date)
+		settlement, err := j.definition.Settlement(j.calendar, j.date)
 		if err != nil {
 			return nil, err
 		}
@@ -54,11 +71,9 @@ func cohortsOf(jobs []job) ([]*cohort, error) {
 		if err != nil {
 			return nil, err
 		}
-		task := index.Task{Definition: j.definition, Calendar: j.calendar}
-		if j.base != nil {
-			if task.Base, err = j.base.Figures(); err != nil {
-				return nil, err
-			}
+		task, err := j.task()
+		if err != nil {
+			return nil, err
 		}
 		c := found[key{settlement, opening}]
 		if c == nil {
@@ -73,74 +88,86 @@ func cohortsOf(jobs []job) ([]*cohort, error) {
 // calculate works out jobs of one date from the given inputs. It stores nothing.
 func (a *archive) calculate(ctx context.Context, known *inputs.Known, jobs []job) (*day, error) {
 	d := &day{date: jobs[0].date}
-	cohorts, err := cohortsOf(jobs)
-	if err != nil {
-		return nil, err
-	}
-	value, err := valuer(ctx, known, d)
-	if err != nil {
-		return nil, err
-	}
-	var failed failures
-	for _, c := range cohorts {
-		var opening *index.Valuation
-		if c.opening.Run != 0 {
-			if opening, err = a.valuation(ctx, c.opening); err != nil {
-				return nil, err
-			}
+	var bonds []job
+	for _, j := range jobs {
+		if j.definition.Type == index.Bonds {
+			bonds = append(bonds, j)
+			continue
 		}
-		period := index.NewPeriod(opening, value(c.settlement))
-		if opening != nil {
-			d.Periods = append(d.Periods, db.RunPeriod{Opening: c.opening, Period: period})
-		}
-		calculation, err := a.calculation(ctx, period, known, c.opening.Run)
-		if err != nil {
+		figures, err := a.calculateOther(ctx, known, j)
+		d.add(j.definition.ID, index.Outcome{Result: figures, Err: err}, j.baseRun())
+	}
+	if len(bonds) > 0 {
+		if err := a.calculateBonds(ctx, known, bonds, d); err != nil {
 			return nil, err
 		}
-		outcomes, inUse := calculation.CalculateAll(c.tasks)
-		d.uses = append(d.uses, use{period, inUse})
-		for i := range outcomes {
-			var result *db.Result
-			if err = outcomes[i].Err; err == nil {
-				result, err = db.NewResult(&outcomes[i].Result, c.opening.Run)
-			}
-			failed.add(c.tasks[i].Definition.ID, err)
-			d.Results = append(d.Results, result)
-		}
 	}
-	if err := failed.err(d.date); err != nil {
+	if err := d.failed.err(d.date); err != nil {
 		return nil, err
 	}
 	return d, ctx.Err()
 }
 
-// valuer reads the day's bonds, and returns a function that values them once for each settlement date.
-func valuer(ctx context.Context, known *inputs.Known, d *day) (func(dates.Date) *index.Valuation, error) {
-	calendars, err := known.Calendars(ctx)
+// add keeps an index's result, or why it has none.
+func (d *day) add(id string, outcome index.Outcome, baseRun int64) {
+	var result *db.Result
+	if outcome.Err == nil {
+		result, outcome.Err = db.NewResult(&outcome.Result, baseRun)
+	}
+	d.failed.add(id, outcome.Err)
+	d.Results = append(d.Results, result)
+}
+
+// calculateOther works out an index that holds no bonds itself.
+func (a *archive) calculateOther(ctx context.Context, known *inputs.Known, j job) (index.Result, error) {
+	return a.derive(ctx, known, j)
+}
+
+func (a *archive) calculateBonds(ctx context.Context, known *inputs.Known, jobs []job, d *day) error {
+	cohorts, err := cohortsOf(jobs)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	securities, err := known.Securities(ctx)
+	market, err := known.Market(ctx, d.date)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	prices, err := known.Prices(ctx, d.date)
-	if err != nil {
-		return nil, err
+	if err := checkPriced(market.Securities, market.Prices, d.date); err != nil {
+		return err
 	}
-	if err := checkPriced(securities, prices, d.date); err != nil {
-		return nil, err
-	}
-	return func(settlement dates.Date) *index.Valuation {
-		for _, v := range d.Valuations {
-			if v.Settlement == settlement {
-				return v
+	for _, c := range cohorts {
+		var opening *index.Valuation
+		if c.opening.Run != 0 {
+			if opening, err = a.valuation(ctx, c.opening); err != nil {
+				return err
 			}
 		}
-		v := index.Value(securities, prices, calendars, d.date, settlement)
-		d.Valuations = append(d.Valuations, v)
-		return v
-	}, nil
+		period := index.NewPeriod(opening, d.valuation(market, c.settlement))
+		if opening != nil {
+			d.Periods = append(d.Periods, db.RunPeriod{Opening: c.opening, Period: period})
+		}
+		calculation, err := a.calculation(ctx, period, known, c.opening.Run)
+		if err != nil {
+			return err
+		}
+		outcomes, inUse := calculation.CalculateAll(c.tasks)
+		d.uses = append(d.uses, use{period, inUse})
+		for i := range outcomes {
+			d.add(c.tasks[i].Definition.ID, outcomes[i], c.opening.Run)
+		}
+	}
+	return nil
+}
+
+// valuation values the day's bonds, once for each settlement date.
+func (d *day) valuation(market *index.Market, settlement dates.Date) *index.Valuation {
+	for _, v := range d.Valuations {
+		if v.Settlement == settlement {
+			return v
+		}
+	}
+	d.Valuations = append(d.Valuations, market.Value(settlement))
+	return d.Valuations[len(d.Valuations)-1]
 }
 
 // checkPriced refuses a day with no prices at all, on which every index would look empty and return 0%.

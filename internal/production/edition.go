@@ -42,13 +42,18 @@ func (a *archive) viewsOf(ctx context.Context, p db.Publication) ([]view, error)
 
 // Edition returns what a stored publication shows of the named indices, or with no names of all of them.
 // It says nothing of any other index.
-func (s *Service) Edition(ctx context.Context, p db.Publication, indices []string) (reports.Edition, error) {
+func (s *Service) Edition(ctx context.Context, p db.Publication, indices []string) (e reports.Edition, err error) {
 	a := newArchive(s.Store.Reader)
 	views, err := a.viewsOfSome(ctx, p, indices)
 	if err != nil {
 		return reports.Edition{}, err
 	}
-	return a.edition(ctx, p, views)
+	if e, err = a.edition(ctx, p, views); len(indices) > 0 {
+		for i := range e.Indices {
+			e.Indices[i].KeepParts(func(id string) bool { return slices.Contains(indices, id) })
+		}
+	}
+	return e, err
 }
 
 // viewsOfSome is viewsOf for the named indices, or with no names for all of them.

@@ -31,12 +31,11 @@ func (r *runner) ensure(ctx context.Context, period Period, jobs []job, asked bo
 	if err := r.findBases(ctx, period.Month.Add(-1), due); err != nil {
 		return nil, err
 	}
-	byDate := map[dates.Date][]job{}
-	for _, j := range due {
-		byDate[j.date] = append(byDate[j.date], j)
-	}
-	for _, date := range slices.Sorted(maps.Keys(byDate)) {
-		made, err := r.calculateAndStore(ctx, byDate[date])
+	for _, stage := range stagesOf(due) {
+		if err := r.findParts(ctx, stage); err != nil {
+			return nil, err
+		}
+		made, err := r.calculateAndStore(ctx, stage)
 		if err != nil {
 			return nil, err
 		}
@@ -62,7 +61,11 @@ func (r *runner) stands(ctx context.Context, result *db.Result, j job, asked boo
 	}
 	if frozen {
 		changed, err := r.changed(ctx, result, j.definition)
-		r.note(result, Published, changed)
+		if r.published[result.Date].exactly[result.Index] {
+			r.note(result, Published, changed)
+		} else {
+			r.note(result, Frozen, changed)
+		}
 		return true, err
 	}
 	why, err := r.outdated(ctx, result, j.definition)
@@ -119,7 +122,11 @@ func (r *runner) checkContinues(ctx context.Context, j job) error {
 	if err != nil {
 		return err
 	}
-	if was := &base.Definition; was.Inception != d.Inception || was.Currency != d.Currency {
+	was := &base.Definition
+	if was.Type != d.Type || was.LocalSettlement != d.LocalSettlement {
+		return fmt.Errorf("index %s is published as another type of index, or with another settlement: restore it, or give the new index a new id", d.ID)
+	}
+	if was.Inception != d.Inception || was.Currency != d.Currency {
 		return fmt.Errorf("index %s is published in %s from %s: restore its currency and inception, or give the new index a new id",
 			d.ID, was.Currency, was.Inception)
 	}
@@ -141,6 +148,9 @@ func (r *runner) calculateAndStore(ctx context.Context, jobs []job) ([]*db.Resul
 	if err := r.review(ctx, known, d); err != nil {
 		return nil, err
 	}
+	for i := range r.Config.Indices {
+		d.Configured = append(d.Configured, r.Config.Indices[i].ID)
+	}
 	run := db.Run{Date: db.Day{Date: d.date}, Batch: r.batch, Program: r.Program}
 	err = r.write(ctx, func(tx *db.Tx) error {
 		run.Stamp = r.Stamp()
@@ -149,7 +159,7 @@ func (r *runner) calculateAndStore(ctx context.Context, jobs []job) ([]*db.Resul
 	if err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(d.Results, func(result *db.Result) bool { return result.MonthEnd }) {
+	if slices.ContainsFunc(d.Results, isMonthEnd) {
 		clear(r.rebased)
 		for _, v := range d.Valuations {
 			r.valuations[db.ValuationKey{Run: run.ID, Settlement: v.Settlement}] = v
@@ -166,7 +176,9 @@ func (r *runner) write(ctx context.Context, change func(*db.Tx) error) error {
 			return err
 		}
 		others := setOf(touched)
-		if slices.ContainsFunc(r.indices, func(d *index.Definition) bool { return others[d.ID] }) {
+		if slices.ContainsFunc(r.indices, func(d *index.Definition) bool {
+			return others[d.ID] || slices.ContainsFunc(d.Dependencies(), func(id string) bool { return others[id] })
+		}) {
 			return errOvertaken
 		}
 		if err := change(tx); err != nil {

@@ -7,6 +7,7 @@ import (
 
 	"monthend/calc/dates"
 	"monthend/calc/fx"
+	"monthend/calc/index"
 )
 
 // NotReadyError says that a day cannot be calculated until more data is loaded.
@@ -50,8 +51,9 @@ func (f *failures) add(id string, err error) {
 		f.causes = append(f.causes, cause)
 	}
 	f.indices[cause] = append(f.indices[cause], id)
-	var missing *fx.MissingError
-	f.faulty = f.faulty || !errors.As(err, &missing)
+	var rate *fx.MissingError
+	var other *index.MissingError
+	f.faulty = f.faulty || !errors.As(err, &rate) && !errors.As(err, &other)
 }
 
 func (f *failures) err(date dates.Date) error {

@@ -10,6 +10,7 @@ import (
 	"monthend/calc/dates"
 	"monthend/calc/fx"
 	"monthend/calc/index"
+	"monthend/db"
 	"monthend/internal/inputs"
 )
 
@@ -36,6 +37,8 @@ func (s *Service) review(ctx context.Context, known *inputs.Known, d *day) error
 	}
 	return s.reviewResults(d)
 }
+
+func isMonthEnd(r *db.Result) bool { return r.MonthEnd }
 
 func (s *Service) reviewPrices(calendars *dates.Calendars, d *day) error {
 	inUse := map[string]*index.Mark{}
@@ -66,6 +69,9 @@ func (s *Service) reviewPrices(calendars *dates.Calendars, d *day) error {
 	}
 	slices.Sort(stale)
 	slices.Sort(lacking)
+	if len(stale) > 0 && len(stale) == len(inUse) && slices.ContainsFunc(d.Results, isMonthEnd) {
+		lacking = stale // a holiday excuses the day's prices, but not a month-end with none from the day before it
+	}
 	if float64(len(lacking))*100 > s.Config.MaxStale*float64(len(inUse)) {
 		return &NotReadyError{d.date, []string{fmt.Sprintf(
 			"no price for %d of the %d securities in use (%.1f%%; max_stale allows %g%%): %s",
@@ -76,6 +82,9 @@ func (s *Service) reviewPrices(calendars *dates.Calendars, d *day) error {
 	}
 	return nil
 }
+
+// jumpFactor widens the outlier limit for moves that are often large: to a call price, and in FX.
+const jumpFactor = 3
 
 // findOutliers describes each bond whose price has moved, since the last month-end, more than limit percent
 // beyond what its currency's median move in yield explains.
@@ -89,10 +98,16 @@ func findOutliers(u use, limit float64, found map[string]string) {
 	perYear := map[fx.Currency][]float64{}
 	for _, i := range u.bonds {
 		start, end := u.period.OpeningMark(i), &u.period.Closing.Marks[i]
-		if start == nil || start.PriceDate.IsZero() || !end.Redeemed.IsZero() || !end.Defaulted.IsZero() {
+		if start == nil || start.PriceDate.IsZero() || !end.Defaulted.IsZero() {
 			continue
 		}
 		m := move{start, end, (end.Price/start.Price - 1) * 100}
+		if !end.Redeemed.IsZero() {
+			if math.Abs(m.percent) > jumpFactor*limit {
+				found[end.ID] = fmt.Sprintf("%s went from %g on %s to a redemption price of %g", end.ID, start.Price, start.PriceDate, end.Price)
+			}
+			continue
+		}
 		if moves = append(moves, m); start.Modified > shortest {
 			perYear[end.Currency] = append(perYear[end.Currency], m.percent/start.Modified)
 		}
@@ -115,15 +130,16 @@ func findOutliers(u use, limit float64, found map[string]string) {
 
 func (s *Service) reviewResults(d *day) error {
 	var empty []string
-	staleRates := map[string]bool{}
+	staleRates, oddRates := map[string]bool{}, map[string]bool{}
 	for _, result := range d.Results {
 		figures, err := result.Figures()
 		if err != nil {
 			return err
 		}
-		if figures.Statistics.Count == 0 {
+		if figures.Statistics.Count == 0 && figures.Definition.Type == index.Bonds {
 			empty = append(empty, result.Index)
 		}
+		findOddRates(figures, jumpFactor*s.Config.OutlierMove, oddRates)
 		for _, r := range figures.Rates {
 			if r.Dated < r.For {
 				staleRates[fmt.Sprintf("%s%s %s for %s (from %s)", r.Base, r.Quote, r.Tenor, r.For, r.Dated)] = true
@@ -133,8 +149,29 @@ func (s *Service) reviewResults(d *day) error {
 	if len(staleRates) > 0 {
 		s.warn(fmt.Sprintf("%s: stale rates carried forward: %s", d.date, someOf(slices.Sorted(maps.Keys(staleRates)), 5)))
 	}
+	if len(oddRates) > 0 {
+		s.warn(fmt.Sprintf("%s: outlying rates: %s", d.date, someOf(slices.Sorted(maps.Keys(oddRates)), 5)))
+	}
 	if len(empty) > 0 {
 		s.warn(fmt.Sprintf("%s: no bond is eligible for %s", d.date, someOf(empty, 5)))
 	}
 	return nil
+}
+
+// findOddRates describes each spot rate that has moved more than limit percent in the month, and each
+// forward that is as far from spot.
+func findOddRates(r *index.Result, limit float64, found map[string]bool) {
+	far := func(a, b float64) bool { return a != 0 && b != 0 && math.Abs(a/b-1)*100 > limit }
+	for _, e := range r.Exposures {
+		for _, h := range r.Hedges {
+			if h.Currency == e.Currency && far(h.Spot, e.OpeningSpot) {
+				found[fmt.Sprintf("%s%s went from %.6g to %.6g", e.Currency, r.Definition.Currency, e.OpeningSpot, h.Spot)] = true
+			}
+		}
+	}
+	for _, roll := range r.Rolls {
+		if far(roll.Forward, roll.Spot) {
+			found[fmt.Sprintf("the %s%s forward of %s is %.6g, with spot now %.6g", roll.Currency, roll.Series.Currency(), r.Opened, roll.Forward, roll.Spot)] = true
+		}
+	}
 }

@@ -56,8 +56,23 @@ func (r *replay) plan(ctx context.Context, sightings []*sighting) ([]*redo, erro
 			return nil, err
 		}
 	}
+	resultOf := r.resultFinder(ctx)
+	for i := 0; i < len(steps); i++ { // the parts of parts are appended too
+		if len(steps[i].definition.Parts) == 0 {
+			continue
+		}
+		parts, err := recordedParts(steps[i].was, resultOf)
+		for _, part := range parts {
+			if part != nil && !part.MonthEnd && part.Date >= r.from && err == nil { // month-ends are sighted already
+				_, err = add(OfDate(part.Date), part)
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
 	slices.SortStableFunc(steps, func(a, b *redo) int {
-		return cmp.Or(cmp.Compare(a.date, b.date), cmp.Compare(a.batch, b.batch), cmp.Compare(a.rewoundTo, b.rewoundTo))
+		return cmp.Or(compareStages(a.job, b.job), cmp.Compare(a.batch, b.batch), cmp.Compare(a.rewoundTo, b.rewoundTo))
 	})
 	return steps, nil
 }
@@ -93,7 +108,7 @@ func (r *replay) definitionFor(was *db.Result) (*index.Definition, error) {
 	d, configured := r.Config.Index(was.Index)
 	if configured {
 		hash, err := remembered(r.hashes, d.ID, func() (string, error) { return db.DefinitionHash(d) })
-		if err != nil || hash == was.Definition {
+		if err != nil || !r.editedSince(d.ID, hash, was.Definition, was.Date) {
 			return d, err
 		}
 	}

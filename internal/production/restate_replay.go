@@ -58,7 +58,7 @@ type replay struct {
 
 func (s *Service) newReplay(store db.Reader, sc *scope, under scenario) *replay {
 	return &replay{
-		Service: s, inspector: newInspector(newArchive(store), 0, s.Program), scope: sc, scenario: under,
+		Service: s, inspector: s.newInspector(newArchive(store), 0), scope: sc, scenario: under,
 		provisional: firstProvisionalRun, hashes: map[string]string{}, made: map[string]past{}, moved: map[string]bool{},
 		bondsMoved: map[[2]*index.Period]bondDifferences{}, findings: newFindings(),
 	}
@@ -72,7 +72,7 @@ func (r *replay) play(ctx context.Context) error {
 		}
 		for len(steps) > 0 {
 			n := 1
-			for n < len(steps) && steps[n].date == steps[0].date && steps[n].vantage == steps[0].vantage {
+			for n < len(steps) && compareStages(steps[n].job, steps[0].job) == 0 && steps[n].vantage == steps[0].vantage {
 				n++
 			}
 			if err := r.playDay(ctx, steps[:n]); err != nil {
@@ -112,9 +112,30 @@ func (r *replay) jobsOf(ctx context.Context, steps []*redo) ([]job, error) {
 		} else if j.date != j.definition.Inception {
 			return nil, fmt.Errorf("index %s: its result for the end of %s is missing from the database", j.definition.ID, month)
 		}
+		calendars, err := r.knownFrom(next.vantage).Calendars(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if err := j.fillParts(calendars, func(d *index.Definition, period Period) (*db.Result, error) { return r.partFor(ctx, d, period) }); err != nil {
+			return nil, err
+		}
 		jobs[i] = j
 	}
 	return jobs, nil
+}
+
+// partFor returns a part's restated result, or else its stored one.
+func (r *replay) partFor(ctx context.Context, d *index.Definition, period Period) (*db.Result, error) {
+	for _, made := range slices.Backward(r.made[d.ID]) {
+		if made.Date == period.Date || period.IsMonth() && made.MonthEnd && made.Date.Month() == period.Month {
+			return made, nil
+		}
+	}
+	stored, err := r.store.Results(ctx, period.query([]string{d.ID}))
+	if err != nil || len(stored) == 0 {
+		return nil, cmp.Or(err, fmt.Errorf("index %s is now a part of another: `monthend run %s --index %[1]s` first", d.ID, period.flag()))
+	}
+	return stored[len(stored)-1], nil
 }
 
 func (r *replay) playDay(ctx context.Context, steps []*redo) error {

@@ -61,6 +61,9 @@ func (a *archive) scope(ctx context.Context, from dates.Date) (*scope, error) {
 			last[e.Index], end = max(last[e.Index], e.Date.Date), max(end, e.Date.Date)
 		}
 	}
+	if err := a.addParts(ctx, last, end); err != nil {
+		return nil, err
+	}
 	if sc.indices = slices.Sorted(maps.Keys(last)); len(sc.indices) == 0 {
 		return sc, nil
 	}
@@ -78,6 +81,24 @@ func (a *archive) scope(ctx context.Context, from dates.Date) (*scope, error) {
 	}
 	sc.addHistory(last)
 	return sc, nil
+}
+
+// addParts gives each index that a published one is built on the last date that it is needed for.
+func (a *archive) addParts(ctx context.Context, last map[string]dates.Date, end dates.Date) error {
+	if len(last) == 0 {
+		return nil
+	}
+	results, err := a.store.Results(ctx, db.ResultQuery{Indices: slices.Collect(maps.Keys(last)), To: end, Derived: true})
+	for _, r := range results {
+		figures, err := r.Figures()
+		if err != nil {
+			return err
+		}
+		for _, id := range figures.Definition.Dependencies() {
+			last[id] = max(last[id], min(r.Date, last[r.Index]))
+		}
+	}
+	return err
 }
 
 func (sc *scope) addPublication(ctx context.Context, store db.Reader, p db.Publication, entries []db.PublishedResult) error {

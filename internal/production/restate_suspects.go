@@ -85,7 +85,7 @@ func (r *replay) editedResults() map[string]*db.Result {
 	edited := map[string]*db.Result{}
 	for _, was := range r.replaced {
 		hash, configured := r.hashes[was.Index]
-		if configured && hash != was.Definition && edited[was.Index] == nil && r.edited(was.Index, was.Date) {
+		if configured && r.editedSince(was.Index, hash, was.Definition, was.Date) && edited[was.Index] == nil && r.edited(was.Index, was.Date) {
 			edited[was.Index] = was
 		}
 	}
@@ -104,7 +104,7 @@ func (r *replay) definitionSuspects(edited map[string]*db.Result, limit int) (su
 			return nil, err
 		}
 		now, _ := r.Config.Index(id)
-		values, err := describeEdit(&was.Definition, now)
+		values, err := describeEdit(&was.Definition, now.AsOf(was.Date.Month()))
 		if err != nil {
 			return nil, err
 		}

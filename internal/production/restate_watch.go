@@ -10,6 +10,7 @@ import (
 
 // watch says, without calculating, whether frozen results may be out of date in a way that nobody has ruled on.
 type watch struct {
+	*Service
 	store    db.Reader
 	newest   int64
 	declined []Proposal
@@ -17,7 +18,7 @@ type watch struct {
 }
 
 func (s *Service) newWatch(ctx context.Context) (w watch, err error) {
-	w = watch{store: s.Store.Reader, hashes: map[string]string{}}
+	w = watch{Service: s, store: s.Store.Reader, hashes: map[string]string{}}
 	if w.newest, err = w.store.LastBatch(ctx); err != nil {
 		return w, err
 	}
@@ -50,7 +51,7 @@ func (w watch) editDeclined(id string, day dates.Date) bool {
 func (w watch) firstInDoubt(ctx context.Context, bases []db.Basis) (first dates.Date, err error) {
 	var runs []db.Run
 	for _, b := range bases {
-		if hash, configured := w.hashes[b.Index]; configured && hash != b.Definition && !w.editDeclined(b.Index, b.Date.Date) {
+		if hash, configured := w.hashes[b.Index]; configured && w.editedSince(b.Index, hash, b.Definition, b.Date.Date) && !w.editDeclined(b.Index, b.Date.Date) {
 			first = b.Date.Date
 			break
 		}

@@ -20,6 +20,7 @@ const (
 	Calculated Standing = "calculated"
 	UpToDate   Standing = "up to date"
 	Published  Standing = "published"
+	Frozen     Standing = "frozen by a later publication"
 )
 
 // Outcome is the indices that share a standing on a date.
@@ -33,7 +34,7 @@ type Outcome struct {
 func (o Outcome) String() string {
 	text := fmt.Sprintf("%s  %s: %s", o.Date, o.Standing, someOf(o.Indices, 6))
 	switch {
-	case o.Standing != Published:
+	case o.Standing != Published && o.Standing != Frozen:
 		return text
 	case o.Changed == "":
 		return text + "; inputs have not changed since"
@@ -119,7 +120,7 @@ func (s *Service) newRunner(ctx context.Context, indices []string) (*runner, err
 		return nil, err
 	}
 	r := &runner{
-		Service: s, inspector: newInspector(newArchive(s.Store.Reader), batch, s.Program),
+		Service: s, inspector: s.newInspector(newArchive(s.Store.Reader), batch),
 		indices: definitions, seen: seen, monthEnds: map[dates.Month]map[string]*db.Result{},
 	}
 	r.calendars, err = r.inputs(batch).Calendars(ctx)
@@ -158,7 +159,7 @@ func (r *runner) jobFor(period Period, d *index.Definition) (j job, open bool, e
 	if period.Month < d.Inception.Month() {
 		return j, false, nil
 	}
-	if j.calendar, err = r.calendars.Get(d.Calendars...); err != nil {
+	if j.calendar, err = d.Calendar(r.calendars); err != nil {
 		return j, false, err
 	}
 	first, err := j.calendar.MonthEnd(d.Inception.Month())

@@ -146,14 +146,6 @@ func setOf(names []string) map[string]bool {
 	return set
 }
 
-func idsOf(definitions []*index.Definition) []string {
-	ids := make([]string, len(definitions))
-	for i, d := range definitions {
-		ids[i] = d.ID
-	}
-	return ids
-}
-
 // latestByIndex keeps each index's last result from a list in order of run.
 func latestByIndex(results []*db.Result) map[string]*db.Result {
 	latest := make(map[string]*db.Result, len(results))

@@ -188,7 +188,7 @@ func (s *Service) warnOutdated(ctx context.Context, a *archive, period Period, v
 	if err != nil {
 		return err
 	}
-	inspector := newInspector(a, batch, s.Program)
+	inspector := s.newInspector(a, batch)
 	byReason := map[string][]string{}
 	for _, v := range views {
 		d, configured := s.Config.Index(v.Index)

@@ -18,7 +18,9 @@ type Trace struct {
 	Period       *index.Period
 	Constituents []index.Constituent
 	Legs         map[index.Series][]index.Leg
-	Inputs       []InputRow // the rows behind one security, if one was asked for
+	// Projected and Returns are how one security fared under the rules, today and on the previous month-end.
+	Projected, Returns []index.Check
+	Inputs             []InputRow // the rows behind one security, if one was asked for
 }
 
 // InputRow is a loaded row, with where it came from.
@@ -61,9 +63,18 @@ func (s *Service) Trace(ctx context.Context, selection Selection, security strin
 			return nil, err
 		}
 	}
-	if security != "" {
-		t.Inputs, err = a.inputsBehind(ctx, t, v.BaseRun, security)
+	if security == "" {
+		return t, nil
 	}
+	if d := &w.result.Definition; d.Type != index.Bonds {
+		return nil, &NoResultsError{fmt.Sprintf("%s is a %s, and holds no bonds of its own", d.ID, d.Type)}
+	}
+	if position, valued := w.period.Closing.Find(security); valued {
+		if t.Projected, t.Returns, err = w.period.Checks(w.result, w.base, position); err != nil {
+			return nil, err
+		}
+	}
+	t.Inputs, err = a.inputsBehind(ctx, t, v.BaseRun, security)
 	return t, err
 }
 

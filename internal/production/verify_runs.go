@@ -48,7 +48,7 @@ func (a *archive) runsBehind(ctx context.Context, publications []db.Publication)
 				continue
 			}
 			runs[pending[0]] = p
-			earlier, err := a.store.BaseRuns(ctx, pending[0])
+			earlier, err := a.sourceRuns(ctx, pending[0])
 			if err != nil {
 				return nil, err
 			}
@@ -56,6 +56,27 @@ func (a *archive) runsBehind(ctx context.Context, publications []db.Publication)
 		}
 	}
 	return runs, nil
+}
+
+// sourceRuns returns the runs that a run's results started from or were built on.
+func (a *archive) sourceRuns(ctx context.Context, run int64) ([]int64, error) {
+	sources, err := a.store.BaseRuns(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+	results, err := a.store.RunResults(ctx, run)
+	for _, r := range results {
+		figures, err := r.Figures()
+		if err != nil {
+			return nil, err
+		}
+		for _, part := range figures.Parts {
+			if part.Run != 0 {
+				sources = append(sources, part.Run)
+			}
+		}
+	}
+	return sources, err
 }
 
 // runsShown returns the runs of a publication's results, and of the days before, which daily returns compare with.
@@ -153,7 +174,10 @@ func (a *archive) recordedJobs(ctx context.Context, known *inputs.Known, recorde
 			return nil, err
 		}
 		jobs[i] = job{definition: &figures.Definition, date: r.Date}
-		if jobs[i].calendar, err = calendars.Get(figures.Definition.Calendars...); err != nil {
+		if jobs[i].calendar, err = figures.Definition.Calendar(calendars); err != nil {
+			return nil, err
+		}
+		if jobs[i].parts, err = recordedParts(r, resultOf); err != nil {
 			return nil, err
 		}
 		if r.BaseRun != 0 {

@@ -1,0 +1,149 @@
+package index
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// MissingError says that something an index's rules or weights need has not been loaded.
+type MissingError struct{ message string }
+
+func (e *MissingError) Error() string { return e.message }
+
+func missing(format string, args ...any) error { return &MissingError{fmt.Sprintf(format, args...)} }
+
+// selector applies a result's rules, set by set.
+type selector struct {
+	selection
+	result *Result
+	// sizeMarkets decides result.Markets. It is nil when the result already has them.
+	sizeMarkets func(*MarketSize, bitset) error
+	faults      []error
+}
+
+// selectBy returns the Projected Universe of a result. held is, for a month with no rebalance, what is kept.
+func (s *screen) selectBy(r *Result, held bitset, sizeMarkets func(*MarketSize, bitset) error) (selection, error) {
+	x := selector{selection: selection{screen: s}, result: r, sizeMarkets: sizeMarkets}
+	x.require(basicTests(s.valuation, r.Definition.float())...)
+	if r.Drifting {
+		x.require(test{key: testKey{rule: "rebalance"}, bits: held, finding: func(*Mark) string {
+			return "members change only when the index rebalances"
+		}})
+		return x.selection, nil
+	}
+	sets := r.Definition.rulesOn(r.Date)
+	for _, set := range sets {
+		x.apply(set)
+	}
+	return x.selection, errors.Join(x.faults...)
+}
+
+func (x *selector) apply(r *Rules) {
+	d := &x.result.Definition
+	var exempt []test
+	if r.Where != nil {
+		exempt = append(exempt, test{not: new(matching(r.Where, d, x.valuation))})
+	}
+	if r.Unless != nil {
+		exempt = append(exempt, matching(r.Unless, d, x.valuation))
+	}
+	require := func(t test) {
+		if exempt != nil {
+			t = test{key: t.key, anyOf: append([]test{t}, exempt...), finding: x.unlessExempt(t, exempt)}
+		}
+		x.require(t)
+	}
+	// subject returns the bonds that are still in, and that the set applies to.
+	subject := func() bitset {
+		bonds := slices.Clone(x.members)
+		if exempt != nil {
+			bonds.intersect(x.passing(&test{not: &test{anyOf: exempt}}))
+		}
+		return bonds
+	}
+	var needy []test // the tests that want a figure which a bond may lack come last, so that fewest bonds need it
+	for _, t := range testsOf(r, d, x.valuation) {
+		if _, ok := needs[t.key.rule]; ok {
+			needy = append(needy, t)
+		} else {
+			require(t)
+		}
+	}
+	for _, t := range needy {
+		x.checkLoaded(t.key.rule, subject)
+		require(t)
+	}
+	if r.usesEmerging() && x.valuation.Scores[emergingScore] == nil {
+		x.faults = append(x.faults, missing("no list of emerging markets on or before %s: load the score %q", x.valuation.Date, emergingScore))
+	}
+	for i := range r.Screens {
+		require(x.scoreScreen(&r.Screens[i], subject()))
+	}
+	if r.MarketSize != nil {
+		require(x.marketSize(r.MarketSize, subject()))
+	}
+	if r.PerIssuer > 0 {
+		require(x.largestPerIssuer(r.PerIssuer, subject()))
+	}
+	if r.Bellwether > 0 {
+		require(x.bellwether(r.Bellwether, subject()))
+	}
+}
+
+// unlessExempt keeps a test quiet about the bonds that it does not apply to.
+func (x *selector) unlessExempt(t test, exempt []test) func(*Mark) string {
+	s := x.screen
+	return func(m *Mark) string {
+		if s.passing(&test{anyOf: exempt}).has(slices.Index(s.marks, m)) {
+			return ""
+		}
+		return t.finding(m)
+	}
+}
+
+func (r *Rules) usesEmerging() bool {
+	return r != nil && (r.Emerging != nil || r.Where.usesEmerging() || r.Unless.usesEmerging() ||
+		slices.ContainsFunc(r.Exclude, func(e Rules) bool { return e.usesEmerging() }))
+}
+
+// need is a loaded figure that a rule cannot do without.
+type need struct {
+	column string
+	lacks  func(*Mark) bool
+}
+
+var lifeNeeded = need{"average_life", func(m *Mark) bool { return m.Life == 0 && m.needsLife() }}
+
+var needs = map[string]need{
+	"min_years": lifeNeeded, "max_years": lifeNeeded, "matures_from": lifeNeeded, "matures_before": lifeNeeded,
+	"min_deal_size":        {"deal_size", func(m *Mark) bool { return m.DealSize == 0 }},
+	"min_deal_outstanding": {"deal_outstanding", func(m *Mark) bool { return m.DealOutstanding == 0 }},
+}
+
+func (x *selector) checkLoaded(rule string, subject func() bitset) {
+	n := needs[rule]
+	lacking := x.passing(&test{key: testKey{rule: "lacks", text: n.column}, pass: n.lacks})
+	if !slices.ContainsFunc(lacking, func(word uint64) bool { return word != 0 }) {
+		return
+	}
+	bonds := subject()
+	bonds.intersect(lacking)
+	var ids []string
+	for i := range bonds.all() {
+		ids = append(ids, x.marks[i].ID)
+	}
+	if len(ids) > 0 {
+		x.faults = append(x.faults, missing("%s needs the %s of %s", rule, n.column, someOf(ids)))
+	}
+}
+
+// someOf lists the first few names, and counts the rest.
+func someOf(names []string) string {
+	const limit = 5
+	if len(names) <= limit {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:limit], ", "), len(names)-limit)
+}
