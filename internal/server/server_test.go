@@ -131,6 +131,9 @@ func TestEndpointsOverTLS(t *testing.T) {
 	s.Config.Server.Listen = strings.TrimPrefix(r.url, "https://")
 	wantRefusal("--listen names another address")
 
+	// A queue that loses its database while it starts ends the server, so both kinds of job run first.
+	s.Clock.Set("2024-02-02 06:00")
+	r.await("run waiting", sentTo("(operators)"))
 	if err := s.Store.Close(); err != nil {
 		t.Fatal(err)
 	}
