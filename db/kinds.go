@@ -73,6 +73,7 @@ var (
 		choice("security_type", index.SecurityTypes()...), choice("placement", index.Placements()...),
 		choice("taxability", index.Taxabilities()...), choice("seniority", index.Seniorities()...),
 		optional("deal_size", Positive), optional("settlement_days", Count), optional("twin", Text), optional("replaces", Text),
+		optional("benchmark", Text),
 	}}
 	Amounts = &Kind{Name: "amounts", Effective: "date", Columns: []Column{
 		key("id", SecurityID), key("date", Date), required("amount", NonNegative), optional("held", NonNegative),
@@ -81,6 +82,9 @@ var (
 	Prices = &Kind{Name: "prices", Effective: "date", Columns: []Column{
 		key("id", SecurityID), key("date", Date), required("price", Price), optional("ask", Price),
 		optional("accrued", Number), optional("yield", Number), optional("duration", Number), optional("average_life", Positive),
+		optional("oas", Number), optional("oad", Number), optional("oac", Number), optional("spread_duration", Number),
+		optional("krd_6m", Number), optional("krd_2y", Number), optional("krd_5y", Number), optional("krd_7y", Number),
+		optional("krd_10y", Number), optional("krd_20y", Number), optional("krd_30y", Number),
 	}}
 	Ratings = &Kind{Name: "ratings", Effective: "date", Columns: slices.Concat(
 		[]Column{key("id", SecurityID), key("date", Date)}, agencies, []Column{optional("expected", Rating)})}
@@ -107,6 +111,7 @@ var (
 	}}
 	Curves = &Kind{Name: "curves", Effective: "date", Columns: []Column{
 		key("date", Date), key("currency", Currency), key("tenor", Tenor),
+		{Name: "curve", Type: Choice, Key: true, Default: "treasury", Choices: []string{"treasury", "swap", "municipal"}},
 		required("par_yield", Number), optional("volatility", NonNegative),
 	}}
 	Scores = &Kind{Name: "scores", Effective: "date", Columns: []Column{

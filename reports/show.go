@@ -26,10 +26,10 @@ type tableKind struct {
 
 // extraKinds are the tables that only some indices have. Each is published only when it has rows, and needs
 // nothing else to get its sheet, its CSV file and its place on the page.
-var extraKinds = []tableKind{
+var extraKinds = append([]tableKind{
 	{"parts", Returns, false, partsTable},
 	{"rolls", Hedges, false, rollsTable},
-}
+}, currencyKinds...)
 
 var tableKinds = append([]tableKind{
 	{string(Returns), Returns, false, returnsTable},

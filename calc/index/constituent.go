@@ -38,6 +38,7 @@ type Description struct {
 	Maturity   dates.Date
 	Dated      dates.Date
 
+	Benchmark    string // the ID of the bond that its spread is quoted over
 	SecurityType string
 	Placement    string
 	Taxability   string
@@ -62,6 +63,7 @@ type Mark struct {
 	Stale           bool       // the price was carried forward although the bond's market was open
 	Accrued         float64
 	bond.Analytics
+	OnCurve
 	Redeemed   dates.Date // the date of the call or maturity, once settlement has reached it
 	Owed       dates.Date // the date of the coupon that the bond is ex-dividend for
 	OwedCoupon float64    // that coupon, where it counts in the bond's value: under local settlement
@@ -95,6 +97,7 @@ func (d *Description) inSector(names ...string) bool {
 
 // BondReturn is a bond's month-to-date return in its own currency, in percent.
 type BondReturn struct {
+	ExcessReturn
 	Price, Coupon, Paydown float64
 	Interest               float64 // paid or owed since the previous month-end, per 100 of par
 	Principal              float64 // paid down since then, in the bond's currency

@@ -32,6 +32,8 @@ type Definition struct {
 	Rebalance       []time.Month `json:"rebalance,omitempty"`   // the months at whose end members change; all, if empty
 	Withholding     string       `json:"withholding,omitempty"` // the score with each country's tax on interest, in percent
 
+	Currencies *CurrencyRules `json:"currencies,omitempty"` // of a currency index
+
 	// Of an index that is built on others.
 	Parts    []PartDefinition `json:"parts,omitempty"`
 	OfSeries Series           `json:"of_series,omitempty"` // what a share class holds of its one part
@@ -59,6 +61,9 @@ func (d *Definition) Calendar(calendars *dates.Calendars) (*dates.Calendar, erro
 	if d.LocalSettlement {
 		return dates.EveryDay(), nil
 	}
+	if d.Currencies != nil {
+		return d.currencyCalendar(calendars)
+	}
 	return calendars.Get(d.Calendars...)
 }
 
@@ -74,6 +79,11 @@ func (d *Definition) Settlement(calendar *dates.Calendar, day dates.Date) (dates
 // AsOf leaves out the rule changes that take effect after a month, so that announcing one does not alter
 // the definition of earlier results.
 func (d *Definition) AsOf(month dates.Month) *Definition {
+	if d.Currencies != nil {
+		then := *d
+		then.Currencies = d.Currencies.asOf(month)
+		return &then
+	}
 	later := func(r Rules) bool { return !r.From.IsZero() && r.From.Month() > month }
 	if len(d.Parts) == 0 && !slices.ContainsFunc(d.Rules, later) {
 		return d

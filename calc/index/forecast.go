@@ -27,6 +27,7 @@ func (v *Valuation) roll() *Valuation {
 			m.Fault = err.Error()
 		}
 	})
+	rolled.rollOnCurves(v)
 	return rolled
 }
 

@@ -27,6 +27,7 @@ func NewPeriod(opening, closing *Valuation) *Period {
 			p.Returns[i] = closing.held[i].bondReturn(start, end, opening.Date, closing.Date)
 		}
 	})
+	p.addExcessReturns()
 	return p
 }
 

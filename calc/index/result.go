@@ -42,6 +42,8 @@ type Result struct {
 	Drifting bool               `cbor:"21,keyasint,omitempty"`
 	Holdings map[string]float64 `cbor:"22,keyasint,omitempty"`
 
+	Currencies *CurrencyFigures `cbor:"25,keyasint,omitempty"` // of a currency index
+
 	Parts   []Part   `cbor:"23,keyasint,omitempty"` // of an index that is built on others
 	Sleeves []Sleeve `cbor:"24,keyasint,omitempty"` // of a composite
 }

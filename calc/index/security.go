@@ -56,6 +56,7 @@ type Event struct {
 
 // Price is a bond's latest clean price, with any figures that the vendor sent beside it.
 type Price struct {
+	VendorOnCurve
 	Date                     dates.Date // zero if there is none
 	Clean                    float64
 	Vendor                   Vendor // which of the figures below were loaded

@@ -16,6 +16,7 @@ type Valuation struct {
 	Settlement dates.Date
 	Marks      []Mark // in order of Identity
 	Scores     Scores
+	Curves     Curves
 
 	held     []holding // beside Marks; nil in a valuation that was read back from storage
 	forecast bool      // it is rolled to month-end
@@ -31,6 +32,7 @@ type Market struct {
 	Prices     []Price    // beside Securities
 	Calendars  *dates.Calendars
 	Scores     Scores
+	Curves     Curves
 }
 
 // holding is what a Mark was made from.
@@ -46,7 +48,7 @@ type holding struct {
 // Value values the market's bonds at a settlement date, which Definition.Settlement gives.
 // A bond that cannot be valued gets a Fault, which stops only the indices that hold it.
 func (market *Market) Value(settlement dates.Date) *Valuation {
-	v := &Valuation{Date: market.Date, Settlement: settlement, Scores: market.Scores, held: market.holdings()}
+	v := &Valuation{Date: market.Date, Settlement: settlement, Scores: market.Scores, Curves: market.Curves, held: market.holdings()}
 	v.Marks = make([]Mark, len(v.held))
 	inParallel(len(v.held), func(i int) {
 		h, m := &v.held[i], &v.Marks[i]
@@ -58,6 +60,7 @@ func (market *Market) Value(settlement dates.Date) *Valuation {
 			m.Fault = err.Error()
 		}
 	})
+	v.measureOnCurves()
 	return v
 }
 
@@ -218,12 +221,4 @@ func (m *Mark) useVendor(p Price) error {
 		m.Modified, m.Macaulay, m.ISMADuration = p.Duration, p.Duration*growth, p.Duration/growth
 	}
 	return nil
-}
-
-// duration returns the mark's duration in a measure.
-func (m *Mark) duration(measure Measure) float64 {
-	if measure == ISMA {
-		return m.ISMADuration
-	}
-	return m.Modified
 }

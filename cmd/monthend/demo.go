@@ -52,18 +52,22 @@ func (a *app) demo(ctx context.Context, s *production.Service, demo sample.Demo,
 	fmt.Fprintf(a.stderr, "Loaded a fictional market of %d rows. Calculating %s to %s.\n\n",
 		loaded.Total().Added+loaded.Total().Unchanged, demo.First, demo.Last)
 	last := production.OfMonth(demo.Last)
-	if _, err := s.Run(ctx, []production.Period{production.OfDate(demo.Last.Last().AddDays(-1)), last}, nil); err != nil {
+	versions, err := demoHistory(ctx, s, demo)
+	if err != nil {
 		return err
 	}
 	var paths []string
-	for _, period := range monthsFrom(demo.Last.Add(-2), demo.Last) {
-		release, err := s.Publish(ctx, production.PublishRequest{Publication: &s.Config.Publications[0], Period: period})
+	for _, version := range versions {
+		copied, err := s.CopyFiles(ctx, version.Release, out)
 		if err != nil {
 			return err
 		}
-		if paths, err = s.CopyFiles(ctx, release, out); err != nil {
-			return err
+		if version.Period == last.String() {
+			paths = copied
 		}
+	}
+	if err := a.deliver(ctx, s, false); err != nil {
+		return err
 	}
 	table, err := s.Show(ctx, string(reports.Returns), production.Selection{Period: last})
 	if err != nil {
@@ -72,7 +76,7 @@ func (a *app) demo(ctx context.Context, s *production.Service, demo sample.Demo,
 	if err := table.WriteText(a.stdout); err != nil {
 		return err
 	}
-	fmt.Fprintf(a.stdout, "\nThe last three months are published in %s. Open these:\n", out)
+	fmt.Fprintf(a.stdout, "\nThe last three months are published in %s, with one restatement. Open these:\n", out)
 	for _, path := range paths {
 		if filepath.Ext(path) != "."+string(reports.CSV) {
 			fmt.Fprintln(a.stdout, " ", path)

@@ -45,7 +45,7 @@ CREATE TABLE securities (
     sector3 {{text}}, sector4 {{text}}, coupon_type {{text}}, first_coupon_date {{text}},
     ex_dividend_days {{text}},
     last_coupon_date {{text}}, security_type {{text}}, placement {{text}}, taxability {{text}}, seniority {{text}},
-    deal_size {{text}}, settlement_days {{text}}, twin {{text}}, replaces {{text}},
+    deal_size {{text}}, settlement_days {{text}}, twin {{text}}, replaces {{text}}, benchmark {{text}},
     PRIMARY KEY (id, as_of, batch)
 );
 {{appendOnly "securities"}}
@@ -62,6 +62,8 @@ CREATE TABLE prices (
     batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
     id {{text}} NOT NULL, date {{text}} NOT NULL,
     price {{text}}, ask {{text}}, accrued {{text}}, yield {{text}}, duration {{text}}, average_life {{text}},
+    oas {{text}}, oad {{text}}, oac {{text}}, spread_duration {{text}},
+    krd_6m {{text}}, krd_2y {{text}}, krd_5y {{text}}, krd_7y {{text}}, krd_10y {{text}}, krd_20y {{text}}, krd_30y {{text}},
     PRIMARY KEY (id, date, batch)
 );
 CREATE INDEX prices_by_date ON prices (date);
@@ -111,8 +113,9 @@ CREATE TABLE rates (
 CREATE TABLE curves (
     batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
     date {{text}} NOT NULL, currency {{text}} NOT NULL, tenor {{text}} NOT NULL,
+    curve {{text}} NOT NULL,
     par_yield {{text}}, volatility {{text}},
-    PRIMARY KEY (date, currency, tenor, batch)
+    PRIMARY KEY (date, currency, tenor, curve, batch)
 );
 {{appendOnly "curves"}}
 

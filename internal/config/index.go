@@ -78,13 +78,17 @@ func (tree *indexTree) add(id string, source indexSource) {
 	c.Indices, tree.sources = append(c.Indices, index.Definition{ID: id}), append(tree.sources, source)
 }
 
+type indexReader func(*indexTree, *table, *index.Definition)
+
 // indexTypes has the reader of each type's block.
-func indexTypes() map[index.Type]func(*indexTree, *table, *index.Definition) {
-	return map[index.Type]func(*indexTree, *table, *index.Definition){
+func indexTypes() map[index.Type]indexReader {
+	types := map[index.Type]indexReader{
 		bondsType:        (*indexTree).readBonds,
 		index.Composite:  (*indexTree).readComposite,
 		index.ShareClass: (*indexTree).readShareClass,
 	}
+	maps.Copy(types, currencyTypes())
+	return types
 }
 
 // bondsType is how a file may name the default type.

@@ -31,6 +31,7 @@ func ofBond(t *production.Trace, id string) []Section {
 	if c.Flag.InReturns() {
 		sections = append(sections, bondReturn(start, end, c.Return))
 	}
+	sections = append(sections, bondOnCurves(t, start, end, c)...)
 	if c.Flag != index.InNeither {
 		sections = append(sections, weights(t.Result, c))
 	}

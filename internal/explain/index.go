@@ -12,6 +12,9 @@ import (
 )
 
 func ofIndex(t *production.Trace) []Section {
+	if t.Result.Currencies != nil {
+		return ofCurrencies(t)
+	}
 	if t.Result.Definition.Type != index.Bonds {
 		return ofOther(t)
 	}

@@ -66,7 +66,7 @@ func termsOf(c *cells) index.Terms {
 	}
 	return index.Terms{From: c.date("as_of"), Bond: terms, SettlementDays: lag, Twin: c.text("twin"), Replaces: c.text("replaces"), Description: index.Description{
 		ID: c.text("id"), Name: c.text("name"), Issuer: c.text("issuer"), Country: c.text("country"),
-		Currency: currency, Dated: terms.Dated, DealSize: c.number("deal_size"),
+		Currency: currency, Dated: terms.Dated, DealSize: c.number("deal_size"), Benchmark: c.text("benchmark"),
 		SecurityType: c.choice("security_type"), Placement: c.choice("placement"), Taxability: c.choice("taxability"), Seniority: c.choice("seniority"),
 		Sectors:    [4]string{c.text("sector1"), c.text("sector2"), c.text("sector3"), c.text("sector4")},
 		CouponType: cmp.Or(c.text("coupon_type"), usualType), Coupon: terms.Coupon, Maturity: terms.Maturity,
@@ -114,6 +114,9 @@ func (k *Known) Market(ctx context.Context, day dates.Date) (m *index.Market, er
 	if m.Scores, err = k.Scores(ctx, day); err != nil {
 		return nil, err
 	}
+	if m.Curves, err = k.curves(ctx, day); err != nil {
+		return nil, err
+	}
 	m.Prices, err = k.prices(ctx, m.Securities, day)
 	return m, err
 }
@@ -149,7 +152,7 @@ func (k *Known) prices(ctx context.Context, securities []index.Security, day dat
 }
 
 func priceOf(c *cells) index.Price {
-	p := index.Price{Date: c.date("date"), Clean: c.number("price"), Life: c.number("average_life")}
+	p := index.Price{Date: c.date("date"), Clean: c.number("price"), Life: c.number("average_life"), VendorOnCurve: vendorOnCurveOf(c)}
 	vendor := func(column string, figure index.Vendor) float64 {
 		if c.text(column) != "" {
 			p.Vendor |= figure

@@ -120,6 +120,9 @@ func (d *day) add(id string, outcome index.Outcome, baseRun int64) {
 
 // calculateOther works out an index that holds no bonds itself.
 func (a *archive) calculateOther(ctx context.Context, known *inputs.Known, j job) (index.Result, error) {
+	if j.definition.Currencies != nil {
+		return a.calculateCurrencies(ctx, known, j)
+	}
 	return a.derive(ctx, known, j)
 }
 

@@ -1,0 +1,7 @@
+package db
+
+import "monthend/calc/index"
+
+var curveFields []field[index.Mark]
+
+var excessFields []field[index.BondReturn]
