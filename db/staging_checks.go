@@ -22,17 +22,12 @@ type Conflict struct {
 
 // UnknownSecurities reports each cell that names a security which is neither stored nor staged.
 func (s *Staging) UnknownSecurities(ctx context.Context, report func(Cell)) error {
-	exceptKnown := "EXCEPT SELECT id FROM securities"
-	if staged := s.table(Securities); staged != nil {
-		exceptKnown += " EXCEPT SELECT id FROM " + staged.name
-	}
 	for _, table := range s.tables {
 		for _, c := range table.kind.Columns {
 			if c.Type != SecurityID {
 				continue
 			}
-			query := fmt.Sprintf(`SELECT file, line, "%[1]s" FROM %[2]s
-				WHERE "%[1]s" IN (SELECT "%[1]s" FROM %[2]s WHERE "%[1]s" <> '' %[3]s)`, c.Name, table.name, exceptKnown)
+			query := fmt.Sprintf(`SELECT file, line, "%s" FROM %s WHERE %s`, c.Name, table.name, s.isUnknown(table, c))
 			cell := Cell{Column: c.Name}
 			if err := s.tx.eachInto(ctx, query, []any{&cell.File, &cell.Line, &cell.Text}, func() { report(cell) }); err != nil {
 				return err
@@ -40,6 +35,15 @@ func (s *Staging) UnknownSecurities(ctx context.Context, report func(Cell)) erro
 		}
 	}
 	return nil
+}
+
+// isUnknown is the condition that a column names a security which is neither stored nor staged.
+func (s *Staging) isUnknown(table *stagedTable, c Column) string {
+	exceptKnown := "EXCEPT SELECT id FROM securities"
+	if staged := s.table(Securities); staged != nil {
+		exceptKnown += " EXCEPT SELECT id FROM " + staged.name
+	}
+	return fmt.Sprintf(`"%[1]s" IN (SELECT "%[1]s" FROM %[2]s WHERE "%[1]s" <> '' %[3]s)`, c.Name, table.name, exceptKnown)
 }
 
 // findRepeats lists the keys that have several rows. For each it keeps the seq of the first row, and under

@@ -5,10 +5,16 @@ import (
 	"fmt"
 )
 
+// Part is one file's rows of one kind.
+type Part struct {
+	File int
+	Kind *Kind
+}
+
 // Sift drops the rows that say nothing new, and merges rows of one key that state different columns into the
-// first of them. It returns the counts of each file that has rows, by the file's number.
-func (s *Staging) Sift(ctx context.Context) (map[int]Counts, error) {
-	counts := map[int]Counts{}
+// first of them. It returns the counts of each part that has rows.
+func (s *Staging) Sift(ctx context.Context) (map[Part]Counts, error) {
+	counts := map[Part]Counts{}
 	for _, table := range s.tables {
 		if err := s.dropRepeats(ctx, table); err != nil {
 			return nil, err
@@ -22,7 +28,7 @@ func (s *Staging) Sift(ctx context.Context) (map[int]Counts, error) {
 			return nil, err
 		}
 		for file, rows := range table.rowsPerFile {
-			counts[file] = counts[file].Plus(Counts{left[file] - corrected[file], corrected[file], rows - left[file]})
+			counts[Part{file, table.kind}] = Counts{left[file] - corrected[file], corrected[file], rows - left[file]}
 		}
 		if err := s.mergeRepeats(ctx, table); err != nil {
 			return nil, err

@@ -32,11 +32,14 @@ func commitRows(t *testing.T, store *db.Store, rows map[*db.Kind][][]string) (ba
 		if err := s.Seal(ctx); err != nil {
 			return err
 		}
-		byFile, err := s.Sift(ctx)
+		parts, err := s.Sift(ctx)
 		if err != nil {
 			return err
 		}
-		counts = byFile[1]
+		counts = db.Counts{}
+		for _, part := range parts {
+			counts = counts.Plus(part)
+		}
 		batch, err = s.Commit(ctx, loadStamp, "why", []db.BatchFile{{File: 1, Name: "a.csv", SHA256: "ff", Bytes: 10, Kinds: "k", Counts: counts}})
 		return err
 	}

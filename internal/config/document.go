@@ -1,12 +1,14 @@
 package config
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"iter"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"golang.org/x/text/encoding/unicode"
@@ -36,9 +38,9 @@ type fault struct {
 
 // decode checks the file's syntax and returns its top-level table.
 func decode(path string, content []byte) (*document, *table, error) {
-	content, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), content)
+	content, err := plainText(path, content)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
+		return nil, nil, err
 	}
 	var entries map[string]any
 	if err := toml.Unmarshal(content, &entries); err != nil {
@@ -49,11 +51,44 @@ func decode(path string, content []byte) (*document, *table, error) {
 		// The line itself is not quoted, as it may hold a database password.
 		line, column := syntax.Position()
 		cause := strings.TrimPrefix(syntax.Error(), "toml: ")
-		return nil, nil, fmt.Errorf("%s:%d: not valid TOML at column %d: %s", path, line, column, cause)
+		return nil, nil, fmt.Errorf("%s:%d: not valid TOML at column %d: %s%s", path, line, column, cause, typingHint(content, line))
 	}
 	doc := &document{path: path, content: content}
 	root, _ := subtable(value{doc: doc, raw: entries})
 	return doc, root, nil
+}
+
+// plainText returns the file in UTF-8 with LF line endings. A code page is not guessed, since names are published.
+func plainText(path string, content []byte) ([]byte, error) {
+	var unmarked transform.Transformer = transform.Nop
+	if len(content) > 1 && content[0] != 0 && content[1] == 0 {
+		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
+	}
+	content, _, err := transform.Bytes(unicode.BOMOverride(unmarked), content)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	content = bytes.ReplaceAll(bytes.ReplaceAll(content, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	for i, line := range bytes.Split(content, []byte("\n")) {
+		if !utf8.Valid(line) {
+			return nil, fmt.Errorf("%s:%d: the line is not UTF-8: save the file in that encoding", path, i+1)
+		}
+	}
+	return content, nil
+}
+
+// typingHint names what a word processor, a web page or a chat may have put in a line.
+func typingHint(content []byte, number int) string {
+	lines := strings.Split(string(content), "\n")
+	switch line := lines[min(max(number, 1), len(lines))-1]; {
+	case strings.HasPrefix(line, "```"):
+		return "; remove the code fence"
+	case strings.ContainsAny(line, "“”‘’"):
+		return `; the line has curly quotes, where TOML needs straight ones (")`
+	case strings.ContainsAny(line, "\u00A0\u202F\u3000"):
+		return "; the line has a no-break or wide space: type a plain one"
+	}
+	return ""
 }
 
 // finish returns the faults in the order of their lines, with one for each key that nothing asked for.

@@ -3,65 +3,54 @@ package ingest
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 
 	"monthend/calc/bond"
 	"monthend/calc/dates"
 	"monthend/calc/fx"
 	"monthend/calc/rating"
 	"monthend/db"
+	"monthend/internal/ingest/sheet"
+	"monthend/internal/ingest/spell"
 )
 
 // maxNameBytes bounds every cell but free text, and keeps keys well within what PostgreSQL can index.
 const maxNameBytes = 200
 
-// canonical checks a cell, and returns it in the spelling that is stored.
-func canonical(column *db.Column, text string) (string, error) {
-	if text == "" {
-		if column.Required {
-			return "", errors.New("the cell is empty, and needs a value")
-		}
-		return column.Default, nil
+// canonicalWord checks a cell that is neither a number nor a date, and returns it in the spelling that is stored.
+func canonicalWord(column *db.Column, text string) (string, error) {
+	if column.Type == db.Text {
+		return spell.Text(text), nil
 	}
-	if err := checkText(text); err != nil {
-		return "", err
-	}
-	if len(text) > maxNameBytes && (column.Key || column.Type != db.Text) {
-		return "", fmt.Errorf("%s is longer than %d bytes", quote(text), maxNameBytes)
-	}
+	text = width.Fold.String(text)
 	switch column.Type {
-	case db.Text:
-		return text, nil
-	case db.Identifier, db.SecurityID:
-		if strings.ContainsFunc(text, unicode.IsControl) {
-			return "", fmt.Errorf("%s holds a line break, a tab or another control character", quote(text))
-		}
-		return text, nil
-	case db.Date:
-		_, err := dates.Parse(text) // which takes one spelling only
-		return text, err
-	case db.Number, db.NonNegative, db.Positive, db.Price:
-		return boundedNumber(text, column.Type)
-	case db.Count, db.Frequency:
-		return wholeNumber(text)
 	case db.Currency:
 		return spelling(fx.ParseCurrency(text))
 	case db.Pair:
-		return spelling(fx.ParsePair(text))
+		return spelling(fx.ParsePair(spell.Pair(text)))
 	case db.Tenor:
-		return spelling(fx.ParseTenor(text))
-	case db.Rating:
-		_, err := rating.Parse(text) // kept in the agency's own notation
+		return spelling(fx.ParseTenor(spell.Tenor(text)))
+	case db.Rating: // kept in the agency's own notation
+		bare := spell.Rating(text)
+		if _, err := rating.Parse(bare); err == nil {
+			return bare, nil
+		}
+		_, err := rating.Parse(text)
 		return text, err
 	case db.DayCount:
-		return spelling(bond.ParseDayCount(text))
+		return spelling(bond.ParseDayCount(spell.DayCount(text)))
 	case db.Calendar:
 		return spelling(dates.ParseCalendarName(text))
 	case db.Choice:
-		if i := slices.IndexFunc(column.Choices, func(choice string) bool { return strings.EqualFold(choice, text) }); i >= 0 {
+		folded := spell.Fold(text)
+		word := choiceWords[folded]
+		if i := slices.IndexFunc(column.Choices, func(choice string) bool { return spell.Fold(choice) == folded || choice == word }); i >= 0 {
 			return column.Choices[i], nil
 		}
 		return "", fmt.Errorf("%s is not %s", quote(text), listWords(column.Choices, "or"))
@@ -69,12 +58,73 @@ func canonical(column *db.Column, text string) (string, error) {
 	return "", fmt.Errorf("this program cannot read a column of type %d", column.Type)
 }
 
+// choiceWords has other words, folded, for some choices.
+var choiceWords = map[string]string{
+	"fixedrate": "fixed", "zerocoupon": "zero", "floatingrate": "floating", "frn": "floating", "called": "call", "defaulted": "default",
+	"true": "yes", "y": "yes", "false": "no", "n": "no",
+}
+
+// scientific is how a spreadsheet shows a long number.
+var scientific = regexp.MustCompile(`^\d([.,]\d+)?[Ee]\+\d+$`)
+
+// codeLengths has the length of each kind of identifier that can be all digits, by its folded heading.
+var codeLengths = map[string]int{"cusip": 9, "sedol": 7}
+
+// canonicalID refuses an identifier that a spreadsheet has spoiled.
+func canonicalID(text string, held sheet.Type, h heading) (string, error) {
+	const exactDigits = 15
+	const cure = "export it again with the column formatted as text"
+	switch {
+	case strings.IndexByte(text, '+') > 0 && scientific.MatchString(text),
+		held == sheet.Date, held == sheet.Number && (len(text) > exactDigits || !isDigits(text)):
+		return "", fmt.Errorf("%s is an identifier that a spreadsheet took for a number or a date, and its characters are lost: %s", quote(text), cure)
+	case isDigits(text) && len(text) < codeLengths[h.name]:
+		return "", fmt.Errorf("%s is too short for a %s, so a spreadsheet has dropped its leading zeros: %s", quote(text), strings.ToUpper(h.name), cure)
+	case !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }):
+		return text, nil
+	case strings.ContainsFunc(text, unicode.IsControl):
+		return "", fmt.Errorf("%s holds a line break, a tab or another control character", quote(text))
+	}
+	return spell.Text(text), nil
+}
+
+func isDigits(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+}
+
+// bounded checks a plain number against its column's type.
+func bounded(number, text string, bounds db.ColumnType) (string, error) {
+	switch bounds {
+	case db.NonNegative:
+		if number[0] == '-' {
+			return "", fmt.Errorf("%s is negative", text)
+		}
+	case db.Positive, db.Price:
+		if number[0] == '-' || spell.IsZero(number) {
+			return "", fmt.Errorf("%s is not above zero", text)
+		}
+	case db.Count, db.Frequency: // 7.0 is how programs write a column of counts that has gaps
+		whole, fraction, _ := strings.Cut(number, ".")
+		if whole[0] == '-' || !spell.IsZero(fraction) || len(whole) > 9 {
+			return "", fmt.Errorf("%s is not a whole number from 0 to 999999999", quote(text))
+		}
+		return whole, nil
+	}
+	return number, nil
+}
+
+var (
+	errEmpty = errors.New("the cell is empty, and needs a value")
+	// errNoValue is for a mark such as N/A where a value is needed.
+	errNoValue = errors.New("the cell is marked as having no value, and needs one")
+)
+
 func spelling[T any](value T, err error) (string, error) { return fmt.Sprint(value), err }
 
 // checkText refuses what is not text, which PostgreSQL could not store.
 func checkText(text string) error {
 	if strings.IndexByte(text, 0) >= 0 {
-		return fmt.Errorf("%s holds a NUL byte: the text must be UTF-8", quote(text))
+		return fmt.Errorf("%s holds a NUL byte, which is not text", quote(text))
 	}
 	if !utf8.ValidString(text) {
 		return fmt.Errorf("%s is not valid UTF-8: save the text in that encoding", quote(text))

@@ -28,16 +28,20 @@ func (l *loader) checkStaged(ctx context.Context) error {
 }
 
 func (l *loader) describeConflict(c db.Conflict) string {
-	key := strings.Join(slices.DeleteFunc(c.Key, func(cell string) bool { return cell == "" }), " ")
+	key := describeKey(c.Key)
 	there := fmt.Sprintf("row %d", c.Earlier.Line)
 	if c.Earlier.File != c.Later.File {
-		there = l.files[c.Earlier.File-1].path + ", " + there
+		there = l.sources[c.Earlier.File-1].path + ", " + there
 	}
 	if c.Inverse {
 		return fmt.Sprintf("%s is %s here, which is not one over the %s that %s gives for the pair the other way round",
 			key, c.Later.Text, c.Earlier.Text, there)
 	}
 	return fmt.Sprintf("%s has two values: %s here, and %s in %s", key, quote(c.Later.Text), quote(c.Earlier.Text), there)
+}
+
+func describeKey(cells []string) string {
+	return strings.Join(slices.DeleteFunc(cells, func(cell string) bool { return cell == "" }), " ")
 }
 
 // checkOutcome looks at what will hold after the load. Rows that are each sound can make nonsense together,

@@ -8,13 +8,14 @@ import (
 	"path/filepath"
 	"strings"
 
-	"monthend/db"
+	"monthend/internal/ingest/sheet"
 )
 
 // inputFile is a file to load.
 type inputFile struct {
-	path   string // as the user would type it
-	record db.BatchFile
+	path  string // as the user would type it
+	name  string // as a batch records it
+	named bool   // by the user, not found in a folder
 }
 
 // finder collects the files under some paths.
@@ -24,34 +25,33 @@ type finder struct {
 	seen    map[string]bool // by real path, so that no link or repeated argument leads to a place twice
 }
 
-// findFiles returns the named files, and the CSV files in the named folders at any depth.
+// findFiles returns the named files, and the supported files in the named folders at any depth.
 func findFiles(paths []string) (files []inputFile, warnings []string, err error) {
 	if len(paths) == 0 {
 		return nil, nil, errors.New("name at least one file or folder to load")
 	}
 	f := finder{seen: map[string]bool{}}
 	for _, path := range paths {
-		if err := f.visit(path, filepath.Base(path)); err != nil {
+		if err := f.visit(path, filepath.Base(path), true); err != nil {
 			return nil, nil, err
 		}
 	}
 	if len(f.skipped) > 0 {
-		const shown = 10
-		list := strings.Join(f.skipped[:min(shown, len(f.skipped))], ", ")
-		if more := len(f.skipped) - shown; more > 0 {
-			list += fmt.Sprintf(" and %d more", more)
-		}
-		warnings = append(warnings, "skipped, because the name does not end in .csv: "+list)
+		warnings = append(warnings, skippedFiles(f.skipped))
 	}
 	if len(f.files) == 0 {
-		return nil, warnings, fmt.Errorf("there is no .csv file in %s", listWords(paths, "or"))
+		return nil, warnings, fmt.Errorf("there is no file to load in %s: a name must end in %s", listWords(paths, "or"), listWords(sheet.Extensions, "or"))
 	}
 	return f.files, warnings, nil
 }
 
+func skippedFiles(names []string) string {
+	return "skipped, because the name is not that of a table or an archive: " + listSome(names)
+}
+
 // visit adds a file, or what a folder holds. The name that a batch records starts at the last element of the
 // user's argument, so that it does not depend on where the workspace is.
-func (f *finder) visit(path, name string) error {
+func (f *finder) visit(path, name string, named bool) error {
 	info, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%s: there is no such file or folder", path)
@@ -64,7 +64,7 @@ func (f *finder) visit(path, name string) error {
 	}
 	f.seen[place] = true
 	if !info.IsDir() {
-		f.files = append(f.files, inputFile{path, db.BatchFile{Name: strings.ToValidUTF8(filepath.ToSlash(name), "\uFFFD")}})
+		f.files = append(f.files, inputFile{path, strings.ToValidUTF8(filepath.ToSlash(name), "\uFFFD"), named})
 		return nil
 	}
 	entries, err := os.ReadDir(path)
@@ -74,9 +74,9 @@ func (f *finder) visit(path, name string) error {
 	for _, entry := range entries {
 		child := filepath.Join(path, entry.Name())
 		switch {
-		case strings.HasPrefix(entry.Name(), "."):
-		case strings.EqualFold(filepath.Ext(child), ".csv") || isFolder(child):
-			if err := f.visit(child, filepath.Join(name, entry.Name())); err != nil {
+		case sheet.IsHidden(entry.Name()):
+		case sheet.IsSupported(child) || isFolder(child):
+			if err := f.visit(child, filepath.Join(name, entry.Name()), false); err != nil {
 				return err
 			}
 		default:

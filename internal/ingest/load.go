@@ -1,16 +1,13 @@
 // Package ingest loads users' files into the store, all or nothing.
 //
-// A load has three steps. A file gives records of text (csv.go). Its header gives a layout, by which each
-// record becomes a row in canonical spelling (header.go, cells.go, rules.go). The rows are staged, checked
-// together and committed (this file, checks.go).
+// A file gives tables of text (package sheet). A table's header, with any profile, gives a plan (plan.go,
+// layout.go), by which each record becomes rows in canonical spelling (rows.go, field.go, package spell). The
+// rows are staged, checked together and committed (this file, checks.go).
 package ingest
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
-	"os"
 	"slices"
 	"strings"
 
@@ -20,13 +17,26 @@ import (
 
 // Request says what to load.
 type Request struct {
-	Loading config.Loading // the workspace's profiles and limits
-	Paths   []string       // files and folders
-	Kind    string         // of every file; if empty, each file's header tells
-	Reason  string
-	DryRun  bool // check and count, but store nothing
-	Stamp   db.Stamp
+	Loading  config.Loading // the workspace's profiles and limits
+	Paths    []string       // files and folders
+	Kind     string         // of every file, or several with commas between; if empty, each file's header tells
+	Profile  string         // for every file; if empty, each profile picks its own
+	Reading  config.Reading // overrules any profile's
+	Reason   string
+	DryRun   bool // check and count, but store nothing
+	Stamp    db.Stamp
+	Progress func(Progress) // optional; called often, on the caller's goroutine
 }
+
+// Progress is how far a load has come.
+type Progress struct {
+	Step  string
+	Share float64 // of the step, from 0 to 1; 0 throughout for one that cannot tell
+	Done  bool    // the load has ended, well or badly
+}
+
+// progressRows is how many rows are read between reports of progress.
+const progressRows = 4096
 
 // Load stores what is new in the request's files as one batch. For bad input the error is a *Refusal, and
 // nothing is stored. The outcome has its warnings even then, since an ignored column may be the cause.
@@ -47,49 +57,59 @@ func Load(ctx context.Context, store *db.Store, request Request) (Outcome, error
 
 // LoadIn is Load within the caller's transaction, which must not be committed after an error.
 func LoadIn(ctx context.Context, tx *db.Tx, request Request) (Outcome, error) {
-	l := loader{request: request, outcome: Outcome{DryRun: request.DryRun}}
+	l := loader{request: request, outcome: Outcome{DryRun: request.DryRun}, warned: map[string]bool{}}
 	if err := checkText(request.Reason); err != nil {
 		return l.outcome, fmt.Errorf("the reason: %w", err)
 	}
 	var err error
-	if l.kind, err = namedKind(request.Kind); err != nil {
+	if l.choices, err = choicesOf(request); err != nil {
 		return l.outcome, err
 	}
-	if l.files, l.outcome.Warnings, err = findFiles(request.Paths); err != nil {
+	var files []inputFile
+	if files, l.outcome.Warnings, err = findFiles(request.Paths); err != nil {
 		return l.outcome, err
 	}
+	defer l.progress(Progress{Done: true})
 	err = tx.Stage(ctx, func(staging *db.Staging) error {
 		l.staging = staging
-		return l.run(ctx)
+		return l.run(ctx, files)
 	})
 	return l.outcome, err
 }
 
-// loader is the state of one load. Files are numbered from 1, in the order of the files field.
+// loader is the state of one load.
 type loader struct {
 	request Request
-	kind    *db.Kind // nil if headers tell
-	files   []inputFile
+	choices *choices
+	sources []*source // numbered from 1
+	parts   []*part
+	offers  offers
+	spots   spotRates
 	staging *db.Staging
 	outcome Outcome
 	refusal Refusal
+	warned  map[string]bool
 	// lostSecurities is set when some securities could not be read at all. Calling every row that names
 	// one of them unknown would bury the real fault.
 	lostSecurities bool
 }
 
-func (l *loader) run(ctx context.Context) error {
-	for i := range l.files {
-		if err := l.stageFile(ctx, i+1); err != nil {
+func (l *loader) run(ctx context.Context, files []inputFile) error {
+	for _, file := range files {
+		if err := l.stageFile(ctx, file); err != nil {
 			return err
 		}
 	}
-	if err := l.staging.Seal(ctx); err != nil {
-		return err
+	if len(l.sources) == 0 {
+		return fmt.Errorf("there is no table to load in %s", listWords(l.request.Paths, "or"))
 	}
-	if err := l.checkStaged(ctx); err != nil {
-		return err
+	l.progress(Progress{Step: "checking the rows"})
+	for _, step := range []func(context.Context) error{l.fillIn, l.dropSkipped, l.staging.Seal, l.checkStaged} {
+		if err := step(ctx); err != nil {
+			return err
+		}
 	}
+	l.progress(Progress{Step: "comparing with what is stored"})
 	counts, err := l.staging.Sift(ctx)
 	if err != nil {
 		return err
@@ -97,100 +117,88 @@ func (l *loader) run(ctx context.Context) error {
 	if err := l.checkOutcome(ctx); err != nil {
 		return err
 	}
-	var records []db.BatchFile
-	for i, file := range l.files {
-		file.record.File, file.record.Counts = i+1, counts[i+1]
-		records = append(records, file.record)
-		l.outcome.Files = append(l.outcome.Files, FileOutcome{file.path, file.record.Kinds, file.record.Counts})
+	for _, p := range l.parts {
+		if err := l.report(ctx, p, counts[p.key()]); err != nil {
+			return err
+		}
 	}
 	if l.request.DryRun || !l.outcome.changes() {
 		return nil
 	}
+	var records []db.BatchFile
+	for _, s := range l.sources {
+		records = append(records, s.record)
+	}
+	l.progress(Progress{Step: "storing"})
 	batch, err := l.staging.Commit(ctx, l.request.Stamp, l.request.Reason, records)
 	l.outcome.Batch = batch.ID
 	return err
 }
 
-// stageFile stages a file's rows and notes its problems. An error is a failure of the disk or the database.
-func (l *loader) stageFile(ctx context.Context, number int) error {
-	file := &l.files[number-1]
-	content, err := os.Open(file.path)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = content.Close() }() // only read
-	records := newCSVReader(content)
-
-	layout, err := l.readHeader(number, records)
-	if layout == nil {
-		l.lostSecurities = l.lostSecurities || l.mayHoldSecurities(file.path, records.last)
-		return err
-	}
-	row := db.Row{Source: db.Source{File: number}, Cells: layout.blankCells()}
-	refuse := func(column string, cause error) { l.refuse(row.Source, column, cause.Error()) }
-	for {
-		record, err := records.next()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return fmt.Errorf("read %s: %w", file.path, err)
+// dropSkipped takes out the staged rows that a profile skips for what other rows say.
+func (l *loader) dropSkipped(ctx context.Context) error {
+	for _, p := range l.parts {
+		if p.plan.reading.SkipUnknown && !l.lostSecurities {
+			dropped, err := l.staging.DropUnknown(ctx, p.key())
+			if err != nil {
+				return err
+			}
+			if dropped.Rows > 0 {
+				p.skip("securities whose terms are not loaded", dropped.Rows, dropped.FirstLine)
+				p.warn(fmt.Sprintf("skipped %s of %s, from row %d, for securities whose terms are not loaded",
+					plural(dropped.Rows, "row"), p.Kind.Name, dropped.FirstLine))
+			}
 		}
-		row.Line = record.line
-		if !layout.read(record, row.Cells, refuse) {
-			l.lostSecurities = l.lostSecurities || layout.kind == db.Securities
-			continue
+		if p.KeepLast {
+			dropped, err := l.staging.DropSuperseded(ctx, p.key())
+			if err != nil {
+				return err
+			}
+			if dropped.Rows > 0 {
+				p.skip("a later row has the same key", dropped.Rows, dropped.FirstLine)
+			}
 		}
-		if err := l.staging.Add(ctx, layout.kind, row); err != nil {
-			return err
-		}
-	}
-	file.record.Kinds = layout.kind.Name
-	file.record.SHA256, file.record.Bytes = records.fingerprint()
-	for _, warning := range layout.warnings() {
-		l.warn(file.path, warning)
 	}
 	return nil
 }
 
-// readHeader returns the file's layout, or nil if it has none that can be used.
-func (l *loader) readHeader(number int, records *csvReader) (*layout, error) {
-	path := l.files[number-1].path
-	header, err := records.next()
-	if errors.Is(err, io.EOF) {
-		l.refuse(db.Source{File: number}, "", "the file is empty")
-		return nil, nil
-	} else if err != nil {
-		return nil, fmt.Errorf("read %s: %w", path, err)
+// report adds what a part did to the outcome and to its file's record.
+func (l *loader) report(ctx context.Context, p *part, counts db.Counts) error {
+	const shown = 5
+	record := &p.source.record
+	record.Kinds, record.Counts = strings.TrimSpace(record.Kinds+" "+p.Kind.Name), record.Plus(counts)
+	p.report.Counts = counts
+	if p.Warning != "" && p.rows > 0 {
+		p.warn(p.Warning)
 	}
-	layout, err := newLayout(header, l.kind, path)
-	if err != nil {
-		l.refuse(db.Source{File: number, Line: header.line}, "", err.Error())
+	if l.request.DryRun && counts.Corrected > 0 {
+		corrections, err := l.staging.Corrections(ctx, p.key(), shown)
+		if err != nil {
+			return err
+		}
+		slices.SortStableFunc(corrections, func(a, b db.Correction) int { return a.Line - b.Line })
+		for _, c := range corrections[:min(shown, len(corrections))] {
+			p.report.Corrections = append(p.report.Corrections, Correction{c.Line, describeKey(c.Key), c.Column, c.Was, c.Text})
+		}
 	}
-	return layout, nil
+	l.outcome.Files = append(l.outcome.Files, p.report)
+	return nil
 }
 
-// mayHoldSecurities judges a file whose header was refused.
-func (l *loader) mayHoldSecurities(path string, header record) bool {
-	return header.fault != nil || slices.Contains(nearestKinds(tidyHeadings(header.cells), path), db.Securities)
+func (l *loader) progress(p Progress) {
+	if l.request.Progress != nil {
+		l.request.Progress(p)
+	}
 }
 
+// warn gives each warning once, though a table is read once for each kind in it.
 func (l *loader) warn(path, warning string) {
-	l.outcome.Warnings = append(l.outcome.Warnings, path+": "+warning)
+	if warning = path + ": " + warning; !l.warned[warning] {
+		l.warned[warning] = true
+		l.outcome.Warnings = append(l.outcome.Warnings, warning)
+	}
 }
 
 func (l *loader) refuse(at db.Source, column, cause string) {
-	l.refusal.add(Problem{File: l.files[at.File-1].path, Row: at.Line, Column: column, Cause: cause, order: at.File})
-}
-
-// namedKind returns the kind of that name, or nil for no name.
-func namedKind(name string) (*db.Kind, error) {
-	if name == "" {
-		return nil, nil
-	}
-	for _, kind := range db.Kinds() {
-		if strings.EqualFold(kind.Name, name) {
-			return kind, nil
-		}
-	}
-	return nil, fmt.Errorf("%q is not a kind of input: use %s", name, listWords(kindNames(db.Kinds()), "or"))
+	l.refusal.add(Problem{File: l.sources[at.File-1].path, Row: at.Line, Column: column, Cause: cause, order: at.File})
 }

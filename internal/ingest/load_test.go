@@ -114,11 +114,12 @@ func TestWhatIsIgnoredGetsAWarning(t *testing.T) {
 	store := dbtest.Open(t, dbtest.SQLite(t))
 	t.Chdir(write(t, files{
 		"s.csv": terms, "p.csv": "id,date,price,yeild,desk,\nA,2024-01-31,99,4,x,y\n",
-		"notes.txt": "x", ".hidden.csv": "x", ".git/x.csv": "x",
+		"notes.txt": "x", "logo.png": "x", "~$p.xlsx": "x", ".hidden.csv": "x", ".git/x.csv": "x",
 	}))
 	outcome, err := ingest.Load(t.Context(), store, ingest.Request{Paths: []string{".", "p.csv"}})
 	want := []string{
-		"skipped, because the name does not end in .csv: notes.txt",
+		"skipped, because the name is not that of a table or an archive: logo.png",
+		"notes.txt: skipped, because no row of it is a header that is known",
 		`p.csv: ignored column "yeild", which is not a column of prices: did you mean yield?`,
 		`p.csv: ignored column "desk", which is not a column of prices`,
 		"p.csv: ignored column 6, which has no heading",
@@ -157,7 +158,8 @@ func TestBadRequests(t *testing.T) {
 	for want, request := range map[string]ingest.Request{
 		"name at least one file":                     {},
 		"gone.csv: there is no such file or folder":  {Paths: []string{"s.csv", "gone.csv"}},
-		"there is no .csv file in none":              {Paths: []string{"none"}},
+		`"lost" is not a profile: use`:               {Paths: []string{"s.csv"}, Profile: "lost"},
+		"there is no table to load in none":          {Paths: []string{"none"}},
 		`"price" is not a kind of input`:             {Paths: []string{"s.csv"}, Kind: "price"},
 		"for prices the header lacks date and price": {Paths: []string{"s.csv"}, Kind: "prices"},
 		`the reason: "\xff" is not valid UTF-8`:      {Paths: []string{"s.csv"}, Reason: "\xff"},

@@ -13,7 +13,7 @@ const maxProblems = 50
 // Problem is one fault in a file.
 type Problem struct {
 	File   string
-	Row    int    // the line of the file, counting the header; 0 for the whole file
+	Row    int    // the line of the file or the row of the sheet; 0 for the whole file
 	Column string // empty for the whole row
 	Cause  string
 	order  int // the file's number in the load
@@ -50,9 +50,12 @@ func (r *Refusal) Error() string {
 
 // add keeps the list in order and within its limit, in whatever order a database finds the problems.
 func (r *Refusal) add(p Problem) {
-	at, _ := slices.BinarySearchFunc(r.Problems, p, func(a, b Problem) int {
+	at, repeated := slices.BinarySearchFunc(r.Problems, p, func(a, b Problem) int {
 		return cmp.Or(cmp.Compare(a.order, b.order), cmp.Compare(a.Row, b.Row), cmp.Compare(a.Column, b.Column), cmp.Compare(a.Cause, b.Cause))
 	})
+	if repeated { // a table is read once for each kind in it
+		return
+	}
 	r.Problems = slices.Insert(r.Problems, at, p)
 	if len(r.Problems) > maxProblems {
 		r.Problems = r.Problems[:maxProblems]

@@ -22,10 +22,10 @@ func TestABadRowIsNamed(t *testing.T) {
 			prices + "A,2024-01-31,":                                 ", column price: the cell is empty",
 			prices + "A,2024-01-31":                                  ": the row has 2 cells and the header has 3",
 			prices + "A,2024-01-31,99,5":                             ": the row has 4 cells and the header has 3",
-			prices + "A,2024\"-01-31,99":                             ", column date: a cell that holds a quote",
+			prices + "A,2024\"-01-31,99":                             `, column date: "2024\"-01-31" is not a date`,
 			prices + "A,2024-01-31,\"99\nA,2024-02-01,99":            ", column price: a cell's opening quote",
-			prices + "A,\"" + strings.Repeat("1,2,3\n", 300_000):     ": the row is over 1 MB long",
-			prices + "caf\xe9,2024-01-31,99":                         `, column id: "caf\xe9" is not valid UTF-8`,
+			prices + "A,\"" + strings.Repeat("1,2,3\n", 300_000):     ": the row is over 1024 kB long",
+			prices + "caf\xe9,2024-01-31,99":                         `, column id: "café" is not a known security`,
 			prices + "A\x00,2024-01-31,99":                           `, column id: "A\x00" holds a NUL byte`,
 			prices + "\"A\nB\",2024-01-31,99":                        `, column id: "A\nB" holds a line break`,
 			prices + strings.Repeat("A", 9000) + ",2024-01-31,99":    `, column id: "AAAA`,
@@ -62,14 +62,13 @@ func TestABadFileIsNamed(t *testing.T) {
 		for text, want := range map[string]string{
 			"":                          ": the file is empty",
 			"\uFEFF\r\n":                ": the file is empty",
-			"id,date,price,Price\n":     `, row 1: columns 3 and 4 are both headed "price"`,
+			"id,date,price,Price\n":     `, row 1: columns 3 ("price") and 4 ("Price") could both be the price`,
 			"id,date,prcie\n":           noKind + `for prices it lacks price (is "prcie" meant for it?)`,
 			"id,currency,coupon,name\n": noKind + "for securities it lacks frequency, day_count, dated_date and maturity",
-			"A,2024-01-31,99\n":         noKind + `it starts with "a"`,
-			"id;date;price\n":           ", row 1: the header has no commas",
-			"id,date,price,ask\rA,1,2":  ", row 1: lines end in a bare carriage return",
-			"\xFF\xFEi\x00d\x00":        ", row 1: the file is in UTF-16",
-			"PK\x03\x04":                ", row 1: the file is a workbook",
+			"A,2024-01-31,99\n":         noKind + `it starts with "A"`,
+			"ISIN,Date,Dirty Price\n":   noKind + `for prices it lacks price ("Dirty Price" includes interest`,
+			"\xD0\xCF\x11\xE0":          ": the file is an old .xls workbook",
+			"PK\x03\x04":                ": the file is damaged or cut short",
 		} {
 			w.refuse(files{"f.csv": text, "s.csv": terms}, "f.csv"+want)
 		}

@@ -68,6 +68,7 @@ func checkTerms(f fields) (string, error) {
 		{"coupon", func() { terms.Coupon = coupon }},
 		{"frequency", func() { terms.Frequency = f.count("frequency") }},
 		{"first_coupon_date", func() { terms.FirstCoupon = f.date("first_coupon_date") }},
+		{"last_coupon_date", func() { terms.LastCoupon = f.date("last_coupon_date") }},
 		{"ex_dividend_days", func() { terms.ExDividendDays = f.count("ex_dividend_days") }},
 	} {
 		step.add()

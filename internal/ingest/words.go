@@ -3,16 +3,12 @@ package ingest
 import (
 	"strconv"
 	"strings"
+
+	"monthend/internal/ingest/spell"
 )
 
 // quote shows a user's text in a message, with control characters escaped and no more than is useful.
-func quote(text string) string {
-	const shown = 60
-	if runes := []rune(text); len(runes) > shown {
-		return strconv.Quote(string(runes[:shown])) + "..."
-	}
-	return strconv.Quote(text)
-}
+func quote(text string) string { return spell.Quote(text) }
 
 // listWords gives "a, b and c".
 func listWords(words []string, conjunction string) string {
@@ -23,11 +19,20 @@ func listWords(words []string, conjunction string) string {
 	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
 }
 
-func plural(count int, noun string) string {
+// listSome gives the first words of a list that may be long, and counts the rest.
+func listSome(words []string) string {
+	const shown = 10
+	if len(words) <= shown {
+		return strings.Join(words, ", ")
+	}
+	return strings.Join(words[:shown], ", ") + " and " + strconv.Itoa(len(words)-shown) + " more"
+}
+
+func plural[N int | int64](count N, noun string) string {
 	if count == 1 {
 		return "1 " + noun
 	}
-	return strconv.Itoa(count) + " " + noun + "s"
+	return strconv.FormatInt(int64(count), 10) + " " + noun + "s"
 }
 
 // editDistance counts the insertions, deletions, changes and swaps of neighbours that turn a into b.

@@ -1,12 +1,10 @@
-package ingest
+package spell
 
 import (
 	"math/big"
 	"regexp"
 	"strings"
 	"testing"
-
-	"monthend/db"
 )
 
 func TestPlainNumber(t *testing.T) {
@@ -15,7 +13,7 @@ func TestPlainNumber(t *testing.T) {
 		"3e8": "300000000", "1.50E+1": "15.0", "1.5e-3": "0.0015", "120e-1": "12.0", "1e0": "1",
 		"123456789012345678901234567890.123456789": "123456789012345678901234567890.123456789",
 	} {
-		if got, err := plainNumber(text); err != nil || got != want {
+		if got, err := Plain(text); err != nil || got != want {
 			t.Errorf("%s gave %q, %v; want %s", text, got, err, want)
 		}
 	}
@@ -23,7 +21,7 @@ func TestPlainNumber(t *testing.T) {
 		"NaN", "Inf", "-Infinity", "1e999", "1e-999", "1e99999999999", "0x10", "1_000", "1,5", "1 000", "5%", "--1", "-+1", "-", ".", "e5", "1e",
 		"1.2.3", "١٢", strings.Repeat("9", 41),
 	} {
-		if got, err := plainNumber(text); err == nil {
+		if got, err := Plain(text); err == nil {
 			t.Errorf("%s gave %s", text, got)
 		}
 	}
@@ -35,7 +33,7 @@ func FuzzPlainNumberKeepsTheValue(f *testing.F) {
 	}
 	plain := regexp.MustCompile(`^-?(0|[1-9][0-9]*)(\.[0-9]+)?$`)
 	f.Fuzz(func(t *testing.T, text string) {
-		number, err := plainNumber(text)
+		number, err := Plain(text)
 		if err != nil {
 			return
 		}
@@ -45,35 +43,4 @@ func FuzzPlainNumberKeepsTheValue(f *testing.F) {
 			t.Errorf("%q gave %q", text, number)
 		}
 	})
-}
-
-func TestEveryColumnOfTheCatalogueCanBeRead(t *testing.T) {
-	samples := map[db.ColumnType]string{
-		db.Date: "2024-02-29", db.Currency: "USD", db.Pair: "EURUSD", db.Tenor: "1M", db.Rating: "BBB-", db.DayCount: "30E/360", db.Calendar: "HK",
-	}
-	for _, kind := range db.Kinds() {
-		for _, column := range kind.Columns {
-			text, ok := samples[column.Type]
-			if column.Type == db.Choice {
-				text = column.Choices[0]
-			} else if !ok {
-				text = "2"
-			}
-			if got, err := canonical(&column, text); err != nil || got != text {
-				t.Errorf("%s.%s: %q gave %q, %v", kind.Name, column.Name, text, got, err)
-			}
-		}
-	}
-}
-
-func TestEveryKindIsRecognisedByItsFullHeader(t *testing.T) {
-	for _, kind := range db.Kinds() {
-		var headings []string
-		for _, column := range kind.Columns {
-			headings = append(headings, column.Name)
-		}
-		if got, err := recognise(headings, ""); got != kind {
-			t.Errorf("%s gave %v, %v", kind.Name, got, err)
-		}
-	}
 }

@@ -1,19 +1,17 @@
-package ingest
+package spell
 
 import (
 	"fmt"
 	"strconv"
 	"strings"
-
-	"monthend/db"
 )
 
 // maxDigits, on each side of the point, is far beyond any real figure, and far within a float64's range.
 const maxDigits = 40
 
-// plainNumber returns a decimal with no plus sign, exponent or leading zeros, and with every digit after the
+// Plain returns a decimal with no plus sign, exponent or leading zeros, and with every digit after the
 // point, trailing zeros too. It never passes through a float.
-func plainNumber(text string) (string, error) {
+func Plain(text string) (string, error) {
 	unsigned, negative := strings.CutPrefix(text, "-")
 	if !negative {
 		unsigned = strings.TrimPrefix(text, "+")
@@ -21,7 +19,7 @@ func plainNumber(text string) (string, error) {
 	mantissa, exponent, err := cutExponent(unsigned)
 	whole, fraction, pointed := strings.Cut(mantissa, ".")
 	if err != nil || !allDigits(whole) || !allDigits(fraction) || len(whole)+len(fraction) == 0 {
-		return "", fmt.Errorf("%s is not a number such as 1234.5", quote(text))
+		return "", fmt.Errorf("%s is not a number such as 1234.5", Quote(text))
 	}
 	if exponent != 0 {
 		padding := strings.Repeat("0", max(exponent, -exponent))
@@ -30,7 +28,7 @@ func plainNumber(text string) (string, error) {
 	}
 	whole = strings.TrimLeft(whole, "0")
 	if len(whole) > maxDigits || len(fraction) > maxDigits {
-		return "", fmt.Errorf("%s has more than %d digits on one side of the point", quote(text), maxDigits)
+		return "", fmt.Errorf("%s has more than %d digits on one side of the point", Quote(text), maxDigits)
 	}
 	if exponent == 0 && whole != "" && text[0] == whole[0] && len(mantissa) == len(text) && pointed == (fraction != "") {
 		return text, nil // the usual case, which needs no copy
@@ -39,7 +37,7 @@ func plainNumber(text string) (string, error) {
 		whole = "0"
 	}
 	number := strings.TrimSuffix(whole+"."+fraction, ".")
-	if negative && !isZero(number) {
+	if negative && !IsZero(number) {
 		number = "-" + number
 	}
 	return number, nil
@@ -63,29 +61,14 @@ func allDigits(text string) bool {
 	return true
 }
 
-// isZero reports whether a plain number is zero.
-func isZero(number string) bool { return strings.Trim(number, "0.") == "" }
+// IsZero reports whether a plain number is zero.
+func IsZero(number string) bool { return strings.Trim(number, "0.") == "" }
 
-// boundedNumber is plainNumber within the bounds of a column's type.
-func boundedNumber(text string, bounds db.ColumnType) (string, error) {
-	number, err := plainNumber(text)
-	switch {
-	case err != nil:
-		return "", err
-	case bounds == db.NonNegative && number[0] == '-':
-		return "", fmt.Errorf("%s is negative", text)
-	case (bounds == db.Positive || bounds == db.Price) && (number[0] == '-' || isZero(number)):
-		return "", fmt.Errorf("%s is not above zero", text)
+// Quote shows a user's text in a message, with control characters escaped and no more than is useful.
+func Quote(text string) string {
+	const shown = 60
+	if runes := []rune(text); len(runes) > shown {
+		return strconv.Quote(string(runes[:shown])) + "..."
 	}
-	return number, nil
-}
-
-// wholeNumber reads a count. It takes 7.0, which is how programs write a column of counts that has gaps.
-func wholeNumber(text string) (string, error) {
-	number, err := plainNumber(text)
-	whole, fraction, _ := strings.Cut(number, ".")
-	if err != nil || whole[0] == '-' || !isZero(fraction) || len(whole) > 9 {
-		return "", fmt.Errorf("%s is not a whole number from 0 to 999999999", quote(text))
-	}
-	return whole, nil
+	return strconv.Quote(text)
 }
