@@ -58,7 +58,7 @@ func (t Terms) validateFeatures() error {
 	return cmp.Or(t.Floating.validate(), t.Inflation.validate(), t.validateSteps(), t.validateSinking())
 }
 
-func (t Terms) validateSteps() error {
+func (t *Terms) validateSteps() error {
 	for i, step := range t.Steps {
 		switch {
 		case step.From != t.Dated && !t.paysBeforeMaturity(step.From):
@@ -72,7 +72,7 @@ func (t Terms) validateSteps() error {
 	return nil
 }
 
-func (t Terms) validateSinking() error {
+func (t *Terms) validateSinking() error {
 	early, total := 0.0, 0.0
 	for i, r := range t.Sinking {
 		switch {
@@ -96,7 +96,7 @@ func (t Terms) validateSinking() error {
 	return nil
 }
 
-func (t Terms) paysBeforeMaturity(d dates.Date) bool {
+func (t *Terms) paysBeforeMaturity(d dates.Date) bool {
 	return d > t.Dated && d >= t.FirstCoupon && d < t.Maturity && d <= cmp.Or(t.LastCoupon, d) && t.grid().holds(d)
 }
 

@@ -11,7 +11,7 @@ import (
 )
 
 // formulaMarket repeats the fixings and CPI of testdata/quantlib_kinds.py.
-func formulaMarket(t *testing.T, today dates.Date) *Market {
+func formulaMarket(today dates.Date) *Market {
 	var fixings []Fixing
 	for d := today - 400; d <= today+10; d++ {
 		year, month, dayOfMonth := d.YMD()
@@ -56,7 +56,7 @@ func TestOtherKindsAgreeWithQuantLib(t *testing.T) {
 			row[name] = record[column]
 		}
 		t.Run(row["kind"]+" line "+strconv.Itoa(i+2), func(t *testing.T) {
-			b := must(formulaMarket(t, day(row["day"])).Bond(kindTerms(t, row), london()))
+			b := must(formulaMarket(day(row["day"])).Bond(kindTerms(t, row), london()))
 			settle, price := day(row["day"])+1, number(t, row["price"])
 			a := analyse(t, b, settle, price)
 			near(t, "accrued", accrued(t, b, settle), number(t, row["accrued"]), 1e-9)

@@ -65,7 +65,7 @@ func (t Terms) Validate() error {
 	return t.validateFeatures()
 }
 
-func (t Terms) validateCoupon() error {
+func (t *Terms) validateCoupon() error {
 	switch {
 	case t.Coupon != 0 && !isPositive(t.Coupon):
 		return fmt.Errorf("coupon %v must be a number of percent, zero or more", t.Coupon)
@@ -82,7 +82,7 @@ func (t Terms) validateCoupon() error {
 	return nil
 }
 
-func (t Terms) validateDates() error {
+func (t *Terms) validateDates() error {
 	hasFirst, hasLast := !t.FirstCoupon.IsZero(), !t.LastCoupon.IsZero()
 	switch {
 	case t.Dated.IsZero():
@@ -107,7 +107,7 @@ func (t Terms) validateDates() error {
 	return nil
 }
 
-func (t Terms) validateOptions(kind string, options []Option) error {
+func (t *Terms) validateOptions(kind string, options []Option) error {
 	options = byDate(options)
 	for i, o := range options {
 		switch {
@@ -126,9 +126,9 @@ func (t Terms) validateOptions(kind string, options []Option) error {
 	return nil
 }
 
-func (t Terms) frequency() int { return cmp.Or(t.Frequency, 2) }
+func (t *Terms) frequency() int { return cmp.Or(t.Frequency, 2) }
 
-func (t Terms) grid() grid {
+func (t *Terms) grid() grid {
 	g := newGrid(cmp.Or(t.LastCoupon, t.Maturity), t.frequency())
 	if t.FirstCoupon.IsZero() || g.holds(t.FirstCoupon) {
 		return g
