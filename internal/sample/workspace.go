@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"monthend/calc/dates"
@@ -37,12 +38,15 @@ func WriteDemo(dir string) (Demo, error) {
 	if err != nil {
 		return Demo{}, err
 	}
+	if err := errors.Join(market.addCurves(demoMarket), market.addCurrencyIndices(demoMarket)); err != nil {
+		return Demo{}, err
+	}
 	files, err := market.files(demo.Data)
 	if err != nil {
 		return Demo{}, err
 	}
 	var missing []file
-	for _, f := range append(files, file{demo.Config, demoConfig}) {
+	for _, f := range append(files, file{demo.Config, slices.Concat(demoConfig, curveIndices, currencyIndices)}) {
 		if content, err := os.ReadFile(f.path); err != nil || !bytes.Equal(content, f.content) {
 			missing = append(missing, f)
 		}
