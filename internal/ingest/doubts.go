@@ -48,6 +48,7 @@ func (l *loader) newDoubts(ctx context.Context, layout *layout) (*doubts, error)
 			add(false, func(x float64) bool { return x >= 1000 }, "a value in money, where a price is per 100")
 		case measure == money:
 			add(true, func(x float64) bool { return x < 1e6 }, "thousands or millions, where an amount is in whole units")
+			add(false, func(x float64) bool { return x >= 3e14 }, "whole units that have been scaled again")
 		case c.Name == "coupon":
 			add(false, func(x float64) bool { return x < 0.1 }, "a fraction, where 4.5 means 4.5%")
 			add(false, func(x float64) bool { return x >= 50 }, "basis points, where 4.5 means 4.5%")

@@ -40,6 +40,7 @@ type sightings struct {
 	shortYear                string
 	missing                  int64
 	percent, thirtySeconds   bool
+	failedLookup             bool // #N/A
 	serial, numericID        bool
 	dateCells, lateDateCells int64 // late is after the 12th
 	textDates, lateTextDates int64 // of those written in digits, with the year last
@@ -131,6 +132,7 @@ func (f *field) read(cell string, held sheet.Type, line int) (string, error) {
 	case cell == "":
 		return f.column.Default, nil
 	case text == "":
+		f.seen.failedLookup = f.seen.failedLookup || cell[0] == '#'
 		if f.seen.missing++; f.column.Required {
 			return "", errNoValue
 		}
@@ -199,7 +201,7 @@ func (f *field) number(text string, held sheet.Type, line int) (string, error) {
 func (f *field) readDate(text string) (spell.Date, error) {
 	return spell.ReadDate(text, spell.DateRules{
 		Ahead:     !slices.Contains([]string{"date", "as_of", "settles", "dated_date", "first_coupon_date"}, f.column.Name),
-		Months:    f.layout.Kind.Name == "cpi",
+		Months:    f.layout.Kind == db.CPI,
 		YearFirst: f.plan.reading.DateOrder == spell.YearFirst || f.heading.order == spell.YearFirst,
 	})
 }

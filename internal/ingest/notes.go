@@ -59,7 +59,7 @@ func (p *plan) notData(l *layout, r *sheet.Record) string {
 	switch {
 	case totalLabel.MatchString(first) && dates == 0 && (id == "" || id == first && isTotal(id)):
 		return skipTotal
-	case noteLabel.MatchString(first) && len(filled) <= 2 && values == 0 && (id == "" || slices.Contains(filled, id)) && len(filled) == 1+readable:
+	case noteLabel.MatchString(first) && len(filled) <= 2 && values == 0 && len(filled) == 1+readable:
 		return skipNote
 	case readable == 0 && prose.MatchString(first) && (id == "" || prose.MatchString(id)):
 		return skipNote
@@ -67,13 +67,16 @@ func (p *plan) notData(l *layout, r *sheet.Record) string {
 	return ""
 }
 
+func startsWithDigit(cell string) bool { return cell != "" && isDigits(cell[:1]) }
+
 func isTotal(text string) bool {
 	return text != "" && totalLabel.FindString(text) == strings.TrimRight(text, ": ")
 }
 
 // isAnotherHeader reports whether a record starts a table with other columns, whose rows would be misread.
 func (p *plan) isAnotherHeader(l *layout, r *sheet.Record) bool {
-	if slices.Equal(r.Cells, p.records[p.header].Cells) {
+	isData := slices.ContainsFunc(l.fields, func(f *field) bool { _, readable := f.fits(r); return readable })
+	if isData || slices.ContainsFunc(r.Cells, startsWithDigit) && len(l.wide) == 0 || slices.Equal(r.Cells, p.records[p.header].Cells) {
 		return false
 	}
 	headings := parseHeadings(r.Cells)

@@ -65,7 +65,11 @@ func makePlan(c *choices, table *sheet.Table, file string) (*plan, error) {
 		if found, _ := p.search(profile, reading, p.fitsProfile); found != nil {
 			return found, found.bind(c.kinds)
 		}
-		if c.forced || profile.Header == nil {
+		// A file that has changed is refused, not read without its profile. The columns of a wide table are part
+		// of what picks it.
+		picked, _ := p.search(profile, reading, p.picksByHeader)
+		isWide := slices.ContainsFunc(profile.Tables, func(t config.ProfileTable) bool { return t.Wide != nil })
+		if c.forced || profile.Header == nil || picked != nil && !isWide {
 			return nil, p.explainProfile(profile, reading)
 		}
 	}

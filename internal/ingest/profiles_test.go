@@ -16,14 +16,16 @@ func TestShippedProfilesOfRates(t *testing.T) {
 		"a.zip": zipped(t, files{"eurofxref-hist.csv": "Date,USD,JPY,CYP,CZK,DKK,GBP,HUF,PLN,SEK,CHF,NOK,\n2024-01-02,1.1,160,N/A,24.125,7.4,0.8,380,4.3,11,0.9,11.5,\n"}),
 		"b.csv": "\"Series Description\",\"Euro\",\"Yen\",\"Bolivar\",\"New\"\r\n\"Currency:\",\"EUR\",\"JPY\",\"VEB\",\"X\"\r\n" +
 			"\"Time Period\",\"RXI$US_N.B.EU\",\"RXI_N.B.JA\",\"RXI_N.B.VES\",\"RXI_N.B.XX\"\r\n2024-01-01,ND,ND,ND,ND\r\n2024-01-03,1.0900,143.5000,35,1\r\n",
-		"c.csv": "DATE,XUDLDS1,XUDLUSS,XUDLDSY\n04 Jan 2024,1.271,1.27,\n",
-		"d.csv": "Date,\"1.5 Month\",\"3 Mo\",\"6 Mo\",\"1 Yr\",\"2 Yr\",\"5 Yr\",\"10 Yr\"\n01/02/2024,5.5,5.4,5.2,4.8,,3.9,4\n",
+		"c.csv":      "DATE,XUDLDS1,XUDLUSS,XUDLDSY\n04 Jan 2024,1.271,1.27,\n",
+		"us-cpi.csv": "Date,Index,Inflation\n2024-01-01,300.125,\nFeb 2024,301.5,0.46\n",
+		"d.csv":      "Date,\"1.5 Month\",\"3 Mo\",\"6 Mo\",\"1 Yr\",\"2 Yr\",\"5 Yr\",\"10 Yr\"\n01/02/2024,5.5,5.4,5.2,4.8,,3.9,4\n",
 	}, `ignored column "RXI_N.B.XX", which the profile fed-h10 does not know`, "a.zip fx 10 0 0", "2 no rate (first in row 4)")
 	w.expect(`SELECT date, pair, tenor, rate FROM fx WHERE pair LIKE '%USD%' OR pair = 'EURCZK' ORDER BY date, pair, tenor`,
 		"2024-01-02|EURCZK|SPOT|24.125", "2024-01-02|EURUSD|SPOT|1.1", "2024-01-03|EURUSD|SPOT|1.0900", "2024-01-03|USDJPY|SPOT|143.5000",
 		"2024-01-04|GBPUSD|1M|1.271", "2024-01-04|GBPUSD|SPOT|1.27")
 	w.expect(`SELECT tenor, par_yield FROM curves WHERE date = '2024-01-02' AND currency = 'USD' ORDER BY tenor`,
 		"10Y|4", "1Y|4.8", "3M|5.4", "5Y|3.9", "6M|5.2", "6W|5.5")
+	w.expect(`SELECT series, date, value FROM cpi ORDER BY date`, "CPI-U|2024-01-01|300.125", "CPI-U|2024-02-01|301.5")
 	// Nothing says that these are rates against the euro.
 	w.sees(false, plainly, "", files{"f.csv": "Date,USD,JPY\n2024-01-02,1.27,180\n"}, "fits no kind")
 }
@@ -100,6 +102,8 @@ func TestAFundsHoldingsGiveThreeKinds(t *testing.T) {
 		w.sees(false, plainly, fundProfile, files{"holdings_01022024.csv": holdings}, "is ambiguous")
 		w.sees(false, plainly, fundProfile, files{"holdings_20240130.csv": strings.Replace(holdings, ",Holding,", ",Units,", 1)},
 			`row 4: for the profile fund the header lacks "Holding"`)
+		byHeader := strings.Replace(fundProfile, `files = "holdings_*.csv"`, `header = "Asset Class"`, 1)
+		w.sees(false, plainly, byHeader, files{"h.csv": "ISIN,Date,Par,Asset Class\nN1,2024-01-31,1500,Fixed Income"}, "for the profile fund")
 	})
 }
 

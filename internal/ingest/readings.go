@@ -27,6 +27,9 @@ func (p *part) conclude() {
 		if f.seen.shortYear != "" {
 			p.warn(fmt.Sprintf("%s has two-digit years: read %s", column, f.seen.shortYear))
 		}
+		if f.seen.failedLookup && !f.column.Required {
+			p.warn(column + " has #N/A, which is read as no value and withdraws any earlier one: check that no look-up has failed")
+		}
 		if f.seen.numericID {
 			p.warn(column + " holds identifiers as numbers, so any leading zeros are lost")
 		}

@@ -19,6 +19,7 @@ var rules = map[*db.Kind]func(fields) (column string, err error){
 	db.Securities: checkTerms,
 	db.Amounts:    checkAmount,
 	db.Events:     checkEvent,
+	db.CPI:        checkMonth,
 }
 
 // fields reads canonical cells by name. One that is empty or not stated reads as zero.
@@ -93,6 +94,13 @@ func checkEvent(f fields) (string, error) {
 		return "value", errors.New("a call needs its price, above zero")
 	case event == "paydown":
 		return "value", errors.New("a paydown needs its amount, above zero")
+	}
+	return "", nil
+}
+
+func checkMonth(f fields) (string, error) {
+	if date := f.date("date"); date.Day() != 1 {
+		return "date", fmt.Errorf("%s is not the first day of the month that the figure is for", date)
 	}
 	return "", nil
 }

@@ -143,6 +143,7 @@ func TestValuesInTheWrongUnitGetAWarning(t *testing.T) {
 		"USD millions\nid,date,amount\nA,2024-01-31,3000000":     `though a title says "USD millions"`,
 		"id,date,price\nA,2024-01-31,0.995":                      "looks like a fraction of par",
 		"date,currency,tenor,par_yield\n2024-01-31,USD,10Y,0.04": "looks like a fraction",
+		"id,date,sp\nA,2024-01-31,#N/A":                          "check that no look-up has failed",
 		fx + "2020-01-31,USDJPY,0.0092":                          "looks like JPYUSD",
 		fx + "2024-01-31,EURUSD,0.9228":                          "looks like USDEUR",
 		"date,pair,tenor,rate\n2024-01-31,EURUSD,1M,12.5":        "forward points",
