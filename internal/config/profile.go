@@ -155,5 +155,5 @@ func ParseSeparator(name string) (byte, error) {
 	case len(name) == 1 && strings.Contains(sheet.Separators+":~^!", name):
 		return name[0], nil
 	}
-	return 0, fmt.Errorf("%q is not a separator: use tab, or one of , ; | : ~ ^ !", name)
+	return 0, fmt.Errorf("%q is not a separator: use one of , ; | : ~ ^ ! or the word tab", name)
 }

@@ -38,6 +38,7 @@ type sightings struct {
 	example                  string // the first cell that was respelled
 	borrowed                 string // a cell that was settled by other columns
 	shortYear                string
+	labels                   labels
 	missing                  int64
 	percent, thirtySeconds   bool
 	failedLookup             bool // #N/A
@@ -153,7 +154,9 @@ func (f *field) read(cell string, held sheet.Type, line int) (string, error) {
 		f.seen.numericID = f.seen.numericID || held == sheet.Number
 		value, err = canonicalID(text, held, f.heading)
 	default:
-		value, err = canonicalWord(f.column, text)
+		if value, err = canonicalWord(f.column, text); f.column.Type == db.Text && f.column.Name != "name" {
+			f.seen.labels.add(value)
+		}
 	}
 	if f.seen.example == "" && err == nil && value != cell {
 		f.seen.example = quote(cell) + " as " + value

@@ -21,7 +21,7 @@ var (
 	totalLabel = regexp.MustCompile(`(?i)^((grand|sub)[ -]?)?(totals?|sum|average)\b`)
 	noteLabel  = regexp.MustCompile(`(?i)^(#|\*|©|(sources?|notes?|generated|exported|created|printed|page|rows|records|count)\b|[\pL ]+:)`)
 	// prose is two words, a word that is no code, or only punctuation.
-	prose = regexp.MustCompile("\\pL\\S*\\s+\\S|\\s\\pL|^\\pL\\p{Ll}{3,}\\pP*$|^[\\pP\\pS]{3,}\\p{Ll}*$")
+	prose = regexp.MustCompile(`\pL\S*\s+\S|\s\pL|^\pL\p{Ll}{3,}\pP*$|^[\pP\pS]{3,}\p{Ll}*$`)
 )
 
 // skipReason returns the reason of the first filter that leaves a record out, or "".

@@ -30,6 +30,9 @@ func (p *part) conclude() {
 		if f.seen.failedLookup && !f.column.Required {
 			p.warn(column + " has #N/A, which is read as no value and withdraws any earlier one: check that no look-up has failed")
 		}
+		if pair := f.seen.labels.twoWays; pair != "" {
+			p.warn(fmt.Sprintf("%s has both %s, which count as different", column, pair))
+		}
 		if f.seen.numericID {
 			p.warn(column + " holds identifiers as numbers, so any leading zeros are lost")
 		}

@@ -138,15 +138,16 @@ func TestValuesInTheWrongUnitGetAWarning(t *testing.T) {
 	w := withTerms(t)
 	w.load(files{"f.csv": fx + "2024-01-30,EURUSD,1.0846"}, db.Counts{Added: 1})
 	for text, want := range map[string]string{
-		strings.Replace(terms, "4.5", "0.045", 1):                "row 2: the coupon 0.045 looks like a fraction",
-		"id,date,amount\nA,2024-01-31,300\nB,2024-01-31,1500":    "the amount 300 (and 1 more) looks like thousands or millions",
-		"USD millions\nid,date,amount\nA,2024-01-31,3000000":     `though a title says "USD millions"`,
-		"id,date,price\nA,2024-01-31,0.995":                      "looks like a fraction of par",
-		"date,currency,tenor,par_yield\n2024-01-31,USD,10Y,0.04": "looks like a fraction",
-		"id,date,sp\nA,2024-01-31,#N/A":                          "check that no look-up has failed",
-		fx + "2020-01-31,USDJPY,0.0092":                          "looks like JPYUSD",
-		fx + "2024-01-31,EURUSD,0.9228":                          "looks like USDEUR",
-		"date,pair,tenor,rate\n2024-01-31,EURUSD,1M,12.5":        "forward points",
+		strings.Replace(terms, "4.5", "0.045", 1):                         "row 2: the coupon 0.045 looks like a fraction",
+		"id,date,amount\nA,2024-01-31,300\nB,2024-01-31,1500":             "the amount 300 (and 1 more) looks like thousands or millions",
+		"USD millions\nid,date,amount\nA,2024-01-31,3000000":              `though a title says "USD millions"`,
+		"id,date,price\nA,2024-01-31,0.995":                               "looks like a fraction of par",
+		"date,currency,tenor,par_yield\n2024-01-31,USD,10Y,0.04":          "looks like a fraction",
+		"id,date,sp\nA,2024-01-31,#N/A":                                   "check that no look-up has failed",
+		"date,score,key,value\n2024-01-31,gdp,US,28\n2024-01-31,GDP,JP,4": `has both "gdp" and "GDP"`,
+		fx + "2020-01-31,USDJPY,0.0092":                                   "looks like JPYUSD",
+		fx + "2024-01-31,EURUSD,0.9228":                                   "looks like USDEUR",
+		"date,pair,tenor,rate\n2024-01-31,EURUSD,1M,12.5":                 "forward points",
 	} {
 		w.sees(true, dryRun, "", files{"f.csv": text}, want)
 	}

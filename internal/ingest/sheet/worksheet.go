@@ -70,11 +70,12 @@ func (w *worksheet) readRow(r *Record) error {
 				return nil
 			}
 		case xml.StartElement:
-			if t.Name.Local == "row" {
+			switch t.Name.Local {
+			case "row":
 				if line, err := strconv.ParseInt(attribute(t, "r"), 10, 32); err == nil && line > 0 {
 					r.Line = int(line)
 				}
-			} else if t.Name.Local == "c" {
+			case "c":
 				if column, err = w.readCell(t, column, r); err != nil {
 					return err
 				}
