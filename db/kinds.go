@@ -73,7 +73,11 @@ var (
 		choice("security_type", index.SecurityTypes()...), choice("placement", index.Placements()...),
 		choice("taxability", index.Taxabilities()...), choice("seniority", index.Seniorities()...),
 		optional("deal_size", Positive), optional("settlement_days", Count), optional("twin", Text), optional("replaces", Text),
-		optional("benchmark", Text),
+		optional("benchmark", Text), choice("quote", "clean", "dirty"), optional("business_calendar", Calendar),
+		optional("reference_rate", Text), optional("margin", Number), optional("fixing_days", Count), optional("conversion_date", Date),
+		optional("cpi_series", Text), optional("base_cpi", Positive), optional("cpi_lag", Count),
+		choice("cpi_interpolation", "daily", "none"), choice("par_floor", "no", "yes"),
+		optional("agency", Text), optional("programme", Text), optional("vintage", Count), optional("auction_date", Date),
 	}}
 	Amounts = &Kind{Name: "amounts", Effective: "date", Columns: []Column{
 		key("id", SecurityID), key("date", Date), required("amount", NonNegative), optional("held", NonNegative),
@@ -81,10 +85,17 @@ var (
 	}}
 	Prices = &Kind{Name: "prices", Effective: "date", Columns: []Column{
 		key("id", SecurityID), key("date", Date), required("price", Price), optional("ask", Price),
-		optional("accrued", Number), optional("yield", Number), optional("duration", Number), optional("average_life", Positive),
+		optional("accrued", Number), optional("yield", Number), optional("duration", Number), optional("convexity", Number),
+		optional("average_life", Positive),
 		optional("oas", Number), optional("oad", Number), optional("oac", Number), optional("spread_duration", Number),
 		optional("krd_6m", Number), optional("krd_2y", Number), optional("krd_5y", Number), optional("krd_7y", Number),
 		optional("krd_10y", Number), optional("krd_20y", Number), optional("krd_30y", Number),
+	}}
+	PriceSides = &Kind{Name: "price_sides", Effective: "date", Columns: []Column{
+		{Name: "currency", Type: Currency, Key: true}, {Name: "sector", Type: Text, Key: true},
+		{Name: "coupon_type", Type: Choice, Key: true, Choices: index.CouponTypes()}, key("date", Date),
+		{Name: "side", Type: Choice, Required: true, Choices: []string{"default", "bid", "mid", "offer"}},
+		choice("offer_entry", "default", "yes", "no"),
 	}}
 	Ratings = &Kind{Name: "ratings", Effective: "date", Columns: slices.Concat(
 		[]Column{key("id", SecurityID), key("date", Date)}, agencies, []Column{optional("expected", Rating)})}
@@ -99,7 +110,7 @@ var (
 	}}
 	Events = &Kind{Name: "events", Effective: "date", Columns: []Column{
 		key("id", SecurityID), key("date", Date),
-		{Name: "type", Type: Choice, Key: true, Required: true, Choices: []string{"call", "paydown", "default"}},
+		{Name: "type", Type: Choice, Key: true, Required: true, Choices: []string{"call", "paydown", "default", "write-down", "premium"}},
 		optional("value", NonNegative),
 	}}
 	FX = &Kind{Name: "fx", Effective: "date", Columns: []Column{
@@ -146,7 +157,7 @@ var (
 // Kinds lists the input tables, securities first.
 func Kinds() []*Kind {
 	return []*Kind{
-		Securities, Amounts, Prices, Ratings, IssuerRatings, SovereignRatings, Calls, Puts, Coupons, Sinks, Factors, Events,
+		Securities, Amounts, Prices, PriceSides, Ratings, IssuerRatings, SovereignRatings, Calls, Puts, Coupons, Sinks, Factors, Events,
 		FX, Rates, Fixings, CPI, Curves, Futures, Scores, Holidays,
 	}
 }

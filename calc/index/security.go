@@ -15,6 +15,7 @@ type Security struct {
 	Amounts []Amount
 	Ratings []Ratings
 	Events  []Event
+	Factors []Factor
 }
 
 // Terms describe a security from a date on; a zero From means always.
@@ -27,6 +28,23 @@ type Terms struct {
 	Twin           string // of a Reg S tranche: the ID of the same issue's 144A tranche
 	Replaces       string // the ID that the bond had before From
 	Backers        Backers
+	// Calendar counts the bond's own business days, where they are not those of its currency's market.
+	Calendar    dates.CalendarName
+	QuotedDirty bool       // its prices include accrued interest, and any index ratio
+	Auction     dates.Date // of an announced bond, whose coupon is assumed until then
+	Pool        *Pool      // nil unless it is a mortgage pool that belongs to a generic
+}
+
+// Pool is what a mortgage pool is grouped by, besides its coupon.
+type Pool struct {
+	Agency, Programme string
+	Vintage           int // the year of origination
+}
+
+// Factor is the share of a bond's original principal that is outstanding from a date on.
+type Factor struct {
+	Date   dates.Date
+	Factor float64
 }
 
 // Amount is the par outstanding from a date on, and the part that central banks hold.
@@ -42,12 +60,14 @@ type EventType string
 
 // The events.
 const (
-	Call    EventType = "call"    // in full; the value is the price
-	Paydown EventType = "paydown" // the value is the par repaid
-	Default EventType = "default"
+	Call      EventType = "call"    // in full; the value is the price
+	Paydown   EventType = "paydown" // the value is the par repaid
+	Default   EventType = "default"
+	WriteDown EventType = "write-down" // the value is the par lost
+	Premium   EventType = "premium"    // the value is the prepayment premium paid, in the bond's currency
 )
 
-// Event is a call, paydown or default.
+// Event is something that happened to a bond on a date.
 type Event struct {
 	Date  dates.Date
 	Type  EventType

@@ -12,10 +12,12 @@ const (
 
 // The values of a Description that rules and ratings look for.
 const (
-	pfandbrief   = "pfandbrief"
-	perpetual    = "perpetual"
-	subordinated = "subordinated"
-	withRights   = "144a-rights"
+	bill          = "bill"
+	specifiedPool = "specified-pool"
+	pfandbrief    = "pfandbrief"
+	perpetual     = "perpetual"
+	subordinated  = "subordinated"
+	withRights    = "144a-rights"
 )
 
 // The scores that say which countries are emerging markets: those with a value other than zero.
@@ -24,14 +26,27 @@ const (
 	offshoreScore = "offshore"
 )
 
+// The values of Description.CouponType.
+const (
+	FixedCoupon     = "fixed"
+	ZeroCoupon      = "zero"
+	StepUp          = "step-up"
+	FloatingCoupon  = "floating"
+	FixedToFloat    = "fixed-to-float"
+	InflationLinked = "inflation-linked"
+	PayInKind       = "pay-in-kind"
+)
+
 // CouponTypes returns the choices for Description.CouponType.
-func CouponTypes() []string { return []string{"fixed", "zero"} }
+func CouponTypes() []string {
+	return []string{FixedCoupon, ZeroCoupon, StepUp, FloatingCoupon, FixedToFloat, InflationLinked, PayInKind}
+}
 
 // SecurityTypes returns the choices for Description.SecurityType. The first is the default, as in the lists below.
 func SecurityTypes() []string {
 	return []string{
-		"bond", "bill", pfandbrief, perpetual, "convertible", "preferred", "contingent-capital", "structured-note",
-		"part-cash-pik",
+		"bond", bill, pfandbrief, perpetual, "convertible", "preferred", "contingent-capital", "structured-note",
+		"part-cash-pik", specifiedPool,
 	}
 }
 
@@ -40,8 +55,11 @@ func Placements() []string {
 	return []string{"registered", "exempt", withRights, "144a", "reg-s", "eurodollar", "private", "retail"}
 }
 
+// TaxExempt is the Description.Taxability of a tax-exempt municipal.
+const TaxExempt = "tax-exempt"
+
 // Taxabilities returns the choices for Description.Taxability.
-func Taxabilities() []string { return []string{"taxable", "tax-exempt"} }
+func Taxabilities() []string { return []string{"taxable", TaxExempt} }
 
 // Seniorities returns the choices for Description.Seniority.
 func Seniorities() []string { return []string{"senior", subordinated} }

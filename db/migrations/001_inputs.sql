@@ -46,6 +46,10 @@ CREATE TABLE securities (
     ex_dividend_days {{text}},
     last_coupon_date {{text}}, security_type {{text}}, placement {{text}}, taxability {{text}}, seniority {{text}},
     deal_size {{text}}, settlement_days {{text}}, twin {{text}}, replaces {{text}}, benchmark {{text}},
+    quote {{text}}, business_calendar {{text}},
+    reference_rate {{text}}, margin {{text}}, fixing_days {{text}}, conversion_date {{text}},
+    cpi_series {{text}}, base_cpi {{text}}, cpi_lag {{text}}, cpi_interpolation {{text}}, par_floor {{text}},
+    agency {{text}}, programme {{text}}, vintage {{text}}, auction_date {{text}},
     PRIMARY KEY (id, as_of, batch)
 );
 {{appendOnly "securities"}}
@@ -61,13 +65,22 @@ CREATE TABLE amounts (
 CREATE TABLE prices (
     batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
     id {{text}} NOT NULL, date {{text}} NOT NULL,
-    price {{text}}, ask {{text}}, accrued {{text}}, yield {{text}}, duration {{text}}, average_life {{text}},
+    price {{text}}, ask {{text}}, accrued {{text}}, yield {{text}}, duration {{text}}, convexity {{text}},
+    average_life {{text}},
     oas {{text}}, oad {{text}}, oac {{text}}, spread_duration {{text}},
     krd_6m {{text}}, krd_2y {{text}}, krd_5y {{text}}, krd_7y {{text}}, krd_10y {{text}}, krd_20y {{text}}, krd_30y {{text}},
     PRIMARY KEY (id, date, batch)
 );
 CREATE INDEX prices_by_date ON prices (date);
 {{appendOnly "prices"}}
+
+CREATE TABLE price_sides (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    currency {{text}} NOT NULL, sector {{text}} NOT NULL, coupon_type {{text}} NOT NULL, date {{text}} NOT NULL,
+    side {{text}}, offer_entry {{text}},
+    PRIMARY KEY (currency, sector, coupon_type, date, batch)
+);
+{{appendOnly "price_sides"}}
 
 CREATE TABLE ratings (
     batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,

@@ -31,7 +31,7 @@ func TestABadRowIsNamed(t *testing.T) {
 			prices + strings.Repeat("A", 9000) + ",2024-01-31,99":          `, column id: "AAAA`,
 			events + "A,2024-01-31,call,":                                  ", column value: a call needs its price",
 			events + "A,2024-01-31,paydown,0":                              ", column value: a paydown needs its amount",
-			events + "A,2024-01-31,put,1":                                  `, column type: "put" is not call, paydown or default`,
+			events + "A,2024-01-31,put,1":                                  `, column type: "put" is not call, paydown, default, write-down or premium`,
 			"series,date,value\nCPI-U,2024-01-31,300":                      ", column date: 2024-01-31 is not the first day",
 			termsHeader + ",last_coupon_date\n" + termsOfA + ",2031-01-15": ", column last_coupon_date: last coupon date 2031-01-15",
 			"id,date,type\nA,2024-01-31,call":                              ", column value: a call needs its price",

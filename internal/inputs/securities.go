@@ -1,12 +1,10 @@
 package inputs
 
 import (
-	"cmp"
 	"context"
 
 	"monthend/calc/bond"
 	"monthend/calc/dates"
-	"monthend/calc/fx"
 	"monthend/calc/index"
 	"monthend/db"
 )
@@ -49,30 +47,6 @@ func (k *Known) Securities(ctx context.Context) ([]index.Security, error) {
 	return securities, nil
 }
 
-func termsOf(c *cells) index.Terms {
-	terms := bond.Terms{
-		Coupon: c.number("coupon"), Frequency: c.count("frequency"), DayCount: parsed(c, "day_count", bond.ParseDayCount),
-		Dated: c.date("dated_date"), FirstCoupon: c.date("first_coupon_date"), Maturity: c.date("maturity"),
-		ExDividendDays: c.count("ex_dividend_days"), LastCoupon: c.date("last_coupon_date"),
-	}
-	usualType := "fixed"
-	if terms.Coupon == 0 {
-		usualType = "zero"
-	}
-	currency := fx.Currency(c.text("currency"))
-	lag := currency.SettlementDays()
-	if c.text("settlement_days") != "" {
-		lag = c.count("settlement_days")
-	}
-	return index.Terms{From: c.date("as_of"), Bond: terms, SettlementDays: lag, Twin: c.text("twin"), Replaces: c.text("replaces"), Description: index.Description{
-		ID: c.text("id"), Name: c.text("name"), Issuer: c.text("issuer"), Country: c.text("country"),
-		Currency: currency, Dated: terms.Dated, DealSize: c.number("deal_size"), Benchmark: c.text("benchmark"),
-		SecurityType: c.choice("security_type"), Placement: c.choice("placement"), Taxability: c.choice("taxability"), Seniority: c.choice("seniority"),
-		Sectors:    [4]string{c.text("sector1"), c.text("sector2"), c.text("sector3"), c.text("sector4")},
-		CouponType: cmp.Or(c.text("coupon_type"), usualType), Coupon: terms.Coupon, Maturity: terms.Maturity,
-	}}
-}
-
 // histories are the kinds whose rows belong to a security.
 var histories = []struct {
 	kind *db.Kind
@@ -92,14 +66,39 @@ var histories = []struct {
 	{db.Events, func(s *index.Security, c *cells) {
 		s.Events = append(s.Events, index.Event{Date: c.date("date"), Type: index.EventType(c.text("type")), Value: c.number("value")})
 	}},
-	{db.Calls, func(s *index.Security, c *cells) {
+	{db.Factors, func(s *index.Security, c *cells) {
+		s.Factors = append(s.Factors, index.Factor{Date: c.date("date"), Factor: c.number("factor")})
+	}},
+	{db.Calls, scheduled("call_date", func(t *index.Terms, day dates.Date, c *cells) {
+		t.Bond.Calls = append(t.Bond.Calls, bond.Option{Date: day, Price: c.number("call_price")})
+	})},
+	{db.Puts, scheduled("put_date", func(t *index.Terms, day dates.Date, c *cells) {
+		t.Bond.Puts = append(t.Bond.Puts, bond.Option{Date: day, Price: c.number("put_price")})
+	})},
+	{db.Coupons, scheduled("step_date", func(t *index.Terms, day dates.Date, c *cells) {
+		t.Bond.Steps = append(t.Bond.Steps, bond.Step{From: day, Coupon: c.number("coupon")})
+		if d := &t.Description; d.CouponType == index.FixedCoupon || d.CouponType == index.ZeroCoupon {
+			d.CouponType = index.StepUp
+		}
+	})},
+	{db.Sinks, scheduled("sink_date", func(t *index.Terms, day dates.Date, c *cells) {
+		if percent := c.number("percent"); percent > 0 { // zero withdraws a payment
+			t.Bond.Sinking = append(t.Bond.Sinking, bond.Repayment{Date: day, Percent: percent})
+		}
+	})},
+}
+
+// scheduled adds a schedule's row to each version of the terms whose life it is in. A corrected maturity
+// can leave a stored row outside.
+func scheduled(column string, add func(*index.Terms, dates.Date, *cells)) func(*index.Security, *cells) {
+	return func(s *index.Security, c *cells) {
+		day := c.date(column)
 		for i := range s.Terms {
-			// A corrected maturity can leave a stored call outside the bond's life.
-			if terms, day := &s.Terms[i].Bond, c.date("call_date"); day >= terms.Dated && day <= terms.Maturity {
-				terms.Calls = append(terms.Calls, bond.Option{Date: day, Price: c.number("call_price")})
+			if t := &s.Terms[i]; day >= t.Bond.Dated && day <= t.Bond.Maturity {
+				add(t, day, c)
 			}
 		}
-	}},
+	}
 }
 
 // Market returns all that is known of the bonds on a day.
