@@ -1,8 +1,10 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -12,17 +14,28 @@ import (
 func init() { register(startGroup, initCommand) }
 
 func initCommand(a *app) *cobra.Command {
-	return &cobra.Command{
-		Use:   "init",
-		Short: "Write a commented monthend.toml and example input files",
-		Args:  cobra.NoArgs,
-		RunE: func(*cobra.Command, []string) error {
+	const short = "Write a commented monthend.toml and example input files"
+	var preset string
+	command := &cobra.Command{
+		Use:     "init",
+		Short:   short,
+		Long:    short + ". The presets are:\n" + listPresets(),
+		Example: "  monthend init\n  monthend init --preset global-aggregate",
+		Args:    cobra.NoArgs,
+		RunE: func(c *cobra.Command, _ []string) (err error) {
+			dir := filepath.Dir(a.configPath)
 			if filepath.Base(a.configPath) != "monthend.toml" {
-				return usageError{fmt.Errorf("init names its file monthend.toml: give --config %s",
-					filepath.Join(filepath.Dir(a.configPath), "monthend.toml"))}
+				return usageError{fmt.Errorf("init names its file monthend.toml: give --config %s", filepath.Join(dir, "monthend.toml"))}
 			}
-			written, err := sample.WriteStarter(filepath.Dir(a.configPath))
-			if err != nil {
+			var written []string
+			if c.Flags().Changed("preset") {
+				written, err = sample.WritePreset(dir, preset)
+			} else {
+				written, err = sample.WriteStarter(dir)
+			}
+			if errors.Is(err, sample.ErrUnknownPreset) {
+				return usageError{err}
+			} else if err != nil {
 				return err
 			}
 			for _, path := range written {
@@ -32,4 +45,14 @@ func initCommand(a *app) *cobra.Command {
 			return nil
 		},
 	}
+	command.Flags().StringVar(&preset, "preset", "", "start from the ready-made indices of this `name`")
+	return command
+}
+
+func listPresets() string {
+	var list strings.Builder
+	for _, p := range sample.Presets() {
+		fmt.Fprintf(&list, "\n  %-18s %s", p.Name, p.Summary)
+	}
+	return list.String()
 }

@@ -60,21 +60,7 @@ func WriteDemo(dir string) (Demo, error) {
 // WriteStarter writes a small example workspace into dir and returns the files' paths. If any of them is
 // there already, it fails with fs.ErrExist and writes nothing.
 func WriteStarter(dir string) (written []string, err error) {
-	var files []file
-	for _, pattern := range []string{"starter/*.toml", "starter/data/*"} {
-		names, err := fs.Glob(starter, pattern)
-		if err != nil {
-			return nil, err
-		}
-		for _, name := range names {
-			content, err := starter.ReadFile(name)
-			if err != nil {
-				return nil, err
-			}
-			files = append(files, file{filepath.Join(dir, name[len("starter/"):]), content})
-		}
-	}
-	return create(files)
+	return writeWorkspace(dir, starter, "starter/monthend.toml", "starter/data")
 }
 
 // WriteCSV writes a new file for each table into dir, which it makes if need be.
