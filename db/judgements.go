@@ -17,6 +17,7 @@ const (
 	Override  Ruling = "override"  // a price stands in for whatever is loaded, now or later
 	Disregard Ruling = "disregard" // the versions loaded so far do not count
 	Reinstate Ruling = "reinstate" // the row counts as loaded again
+	Carry     Ruling = "carry"     // currency baskets may carry a spot rate forward until there is a later one
 )
 
 // Judgement is a person's ruling on one input row. It is a batch of its own, so inputs as known at an earlier

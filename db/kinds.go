@@ -158,7 +158,7 @@ var (
 func Kinds() []*Kind {
 	return []*Kind{
 		Securities, Amounts, Prices, PriceSides, Ratings, IssuerRatings, SovereignRatings, Calls, Puts, Coupons, Sinks, Factors, Events,
-		FX, Rates, Fixings, CPI, Curves, Futures, Scores, Holidays,
+		FX, Rates, Fixings, CPI, Curves, Futures, Scores, Equities, Holidays,
 	}
 }
 

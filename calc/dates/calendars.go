@@ -59,7 +59,7 @@ type Calendars struct {
 // NewCalendars returns the calendars that have rules, with the loaded holidays added, and one more for
 // each other name in loaded. Such a calendar covers only the years in which it has a holiday.
 func NewCalendars(loaded []Holiday) *Calendars {
-	holidays := map[CalendarName][]Date{US: nil, UK: nil, JP: nil, AU: nil, Global: nil}
+	holidays := map[CalendarName][]Date{US: nil, UK: nil, JP: nil, AU: nil, Global: nil, FX: nil, NYSE: nil, TARGET: nil}
 	for _, h := range loaded {
 		name := h.Calendar.canonical()
 		holidays[name] = append(holidays[name], h.Date)

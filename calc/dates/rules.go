@@ -21,6 +21,12 @@ func rulesOf(name CalendarName) (r rules, found bool) {
 		return rules{1980, 2099, jpHolidays}, true
 	case AU:
 		return rules{1980, 2099, auHolidays}, true
+	case FX:
+		return rules{1900, 2199, fxHolidays}, true
+	case NYSE:
+		return rules{1993, 2099, nyseHolidays}, true
+	case TARGET:
+		return rules{1980, 2099, targetHolidays}, true
 	case Global:
 		return rules{1900, 2199, func(year int) []Date { return []Date{New(year, time.January, 1)} }}, true
 	}

@@ -146,6 +146,9 @@ func (m *Market) Loaded(pair Pair, tenor Tenor, on dates.Date) (Rate, bool) {
 		return Rate{Value: 1, Dated: on}, true
 	}
 	best := m.direct(pair, tenor, on)
+	if best.Dated == on { // no cross can be fresher
+		return best, !on.IsZero()
+	}
 	consider := func(route ...Currency) {
 		cross := Rate{Value: 1, Dated: on}
 		for i := 1; i < len(route) && cross.Dated > best.Dated; i++ {

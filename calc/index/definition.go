@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"monthend/calc/currency"
 	"monthend/calc/dates"
 	"monthend/calc/fx"
 )
@@ -32,7 +33,7 @@ type Definition struct {
 	Rebalance       []time.Month `json:"rebalance,omitempty"`   // the months at whose end members change; all, if empty
 	Withholding     string       `json:"withholding,omitempty"` // the score with each country's tax on interest, in percent
 
-	Currencies *CurrencyRules `json:"currencies,omitempty"` // of a currency index
+	Currencies *currency.Rules `json:"currencies,omitempty"` // of a currency index
 
 	// Of an index that is built on others.
 	Parts    []PartDefinition `json:"parts,omitempty"`
@@ -61,9 +62,6 @@ func (d *Definition) Calendar(calendars *dates.Calendars) (*dates.Calendar, erro
 	if d.LocalSettlement {
 		return dates.EveryDay(), nil
 	}
-	if d.Currencies != nil {
-		return d.currencyCalendar(calendars)
-	}
 	return calendars.Get(d.Calendars...)
 }
 
@@ -81,7 +79,7 @@ func (d *Definition) Settlement(calendar *dates.Calendar, day dates.Date) (dates
 func (d *Definition) AsOf(month dates.Month) *Definition {
 	if d.Currencies != nil {
 		then := *d
-		then.Currencies = d.Currencies.asOf(month)
+		then.Currencies = d.Currencies.AsOf(month)
 		return &then
 	}
 	later := func(r Rules) bool { return !r.From.IsZero() && r.From.Month() > month }

@@ -88,7 +88,7 @@ func (k *desk) use(key rateKey, find func() (fx.Rate, error)) float64 {
 		return 1
 	}
 	if rate := found.rate; rate.Derived || rate.Dated < lastWeekday(key.on) {
-		used := UsedRate{key.pair.Base, key.pair.Quote, key.tenor, key.on, rate.Dated, rate.Value, rate.Derived}
+		used := UsedRate{key.pair.Base, key.pair.Quote, key.tenor, key.on, rate.Dated, rate.Value, rate.Derived, false}
 		if !slices.Contains(k.noted, used) {
 			k.noted = append(k.noted, used)
 		}

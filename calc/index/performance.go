@@ -57,6 +57,10 @@ func (r *Record) Performance() []Performance {
 		if start := r.Definition.Inception.Month(); r.yearsSince(start) > 1 {
 			p.Annualised = r.annualisedSince(s, start)
 		}
+		if start := r.Start(); start != nil && p.Annualised != nil { // the first month is a part of one
+			years := r.yearsSince(start.Date.Month()) + float64(start.Date.Month().Last().Sub(start.Date))/365
+			p.Annualised = new((math.Pow(1+s.Inception.Total/100, 1/years) - 1) * 100)
+		}
 		r.addRisk(&p)
 		performance[i] = p
 	}
@@ -64,10 +68,13 @@ func (r *Record) Performance() []Performance {
 }
 
 func (r *Record) daily(s SeriesReturn) *Components {
+	now := s.MonthToDate
 	if r.DayBefore == nil {
+		if r.Start() != nil && r.PreviousDay == r.Definition.Inception {
+			return &now
+		}
 		return nil
 	}
-	now := s.MonthToDate
 	if r.DayBefore.Date == r.Opened {
 		return &now
 	}

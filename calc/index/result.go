@@ -1,6 +1,7 @@
 package index
 
 import (
+	"monthend/calc/currency"
 	"monthend/calc/dates"
 	"monthend/calc/fx"
 )
@@ -42,7 +43,7 @@ type Result struct {
 	Drifting bool               `cbor:"21,keyasint,omitempty"`
 	Holdings map[string]float64 `cbor:"22,keyasint,omitempty"`
 
-	Currencies *CurrencyFigures `cbor:"25,keyasint,omitempty"` // of a currency index
+	Currencies *currency.Figures `cbor:"25,keyasint,omitempty"` // of a currency index
 
 	Parts   []Part   `cbor:"23,keyasint,omitempty"` // of an index that is built on others
 	Sleeves []Sleeve `cbor:"24,keyasint,omitempty"` // of a composite
@@ -179,4 +180,5 @@ type UsedRate struct {
 	Dated   dates.Date  `cbor:"5,keyasint"` // the date of its oldest input; before For if it is stale
 	Rate    float64     `cbor:"6,keyasint"`
 	Derived bool        `cbor:"7,keyasint,omitempty"`
+	Decided bool        `cbor:"8,keyasint,omitempty"` // it is carried by a recorded decision
 }

@@ -102,7 +102,7 @@ func (r *Record) addRisk(p *Performance) {
 	const fewest, most = 12, 36
 	var returns, excess []float64
 	add := func(month *Result) {
-		if s, ok := month.Series(p.Series); ok && month.MonthEnd && !month.Opened.IsZero() && len(returns) < most {
+		if s, ok := month.Series(p.Series); ok && month.MonthEnd && !month.Opened.IsZero() && month.Opened.Month() < month.Date.Month() && len(returns) < most {
 			if returns = append(returns, s.MonthToDate.Total); s.Cash != nil {
 				excess = append(excess, s.MonthToDate.Total-*s.Cash)
 			}

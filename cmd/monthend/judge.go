@@ -20,7 +20,7 @@ func judgeCommand(a *app) *cobra.Command {
 		judgements, err := s.Judgements(ctx)
 		return production.JudgementsTable(judgements), err
 	})
-	return commandGroup("judge", "Override a price or disregard an input row, on record", overrideCommand(a),
+	return commandGroup("judge", "Override a price, disregard an input row or carry a rate, on record", overrideCommand(a), carryCommand(a),
 		rulingCommand(a, db.Disregard, "Stop an input row from counting", "events id=XS123 date=2024-04-15 type=call --reason \"never called\""),
 		rulingCommand(a, db.Reinstate, "Let a disregarded or overridden row count again", "prices id=XS123 date=2024-04-30 --reason \"confirmed\""),
 		list)

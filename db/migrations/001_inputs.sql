@@ -140,6 +140,14 @@ CREATE TABLE scores (
 );
 {{appendOnly "scores"}}
 
+CREATE TABLE equities (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    date {{text}} NOT NULL, equity_index {{text}} NOT NULL, member {{text}} NOT NULL,
+    currency {{text}}, shares {{text}}, share_price {{text}}, tilt {{text}}, action_factor {{text}},
+    PRIMARY KEY (date, equity_index, member, batch)
+);
+{{appendOnly "equities"}}
+
 CREATE TABLE holidays (
     batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
     calendar {{text}} NOT NULL, date {{text}} NOT NULL,

@@ -29,7 +29,7 @@ CREATE TABLE judgements (
     batch BIGINT PRIMARY KEY REFERENCES batches,
     at {{text}} NOT NULL,
     actor {{text}} NOT NULL,
-    ruling {{text}} NOT NULL, -- override, disregard or reinstate
+    ruling {{text}} NOT NULL, -- override, disregard, reinstate or carry
     kind {{text}} NOT NULL,
     key {{text}} NOT NULL, -- JSON: the row's key cells
     price {{text}} NOT NULL, -- of an override

@@ -32,10 +32,15 @@ func Of(t *production.Trace, security string) []Section {
 func heading(t *production.Trace) Section {
 	r := t.Result
 	s := Section{Title: fmt.Sprintf("%s on %s", r.Definition.Title(), r.Date)}
-	s.add("settles", r.Settlement.String())
-	if t.Base == nil {
+	if r.Currencies == nil {
+		s.add("settles", r.Settlement.String())
+	}
+	switch {
+	case r.Opened.IsZero():
 		s.add("starts", "today, at inception")
-	} else {
+	case r.Currencies != nil:
+		s.add("starts from", r.Opened.String())
+	default:
 		s.add("starts from", fmt.Sprintf("%s, settling %s", t.Base.Date, t.Base.Settlement))
 	}
 	s.add("made by", fmt.Sprintf("run %d (%s, %s), from inputs up to batch %d",

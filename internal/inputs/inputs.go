@@ -4,6 +4,7 @@ package inputs
 import (
 	"context"
 
+	"monthend/calc/currency"
 	"monthend/calc/dates"
 	"monthend/calc/fx"
 	"monthend/calc/index"
@@ -19,6 +20,7 @@ type Known struct {
 	calendars  *dates.Calendars
 	securities []index.Security
 	market     *fx.Market
+	carries    []currency.Carry
 	scores     map[string][]scoreSet
 }
 

@@ -97,7 +97,7 @@ func (a *archive) period(ctx context.Context, result, base *db.Result) (*index.P
 // calculation gives a period its FX rates: today's as known, and the previous month-end's as its run knew them.
 func (a *archive) calculation(ctx context.Context, period *index.Period, known *inputs.Known, baseRun int64) (*index.Calculation, error) {
 	market, err := known.FX(ctx)
-	c := &index.Calculation{Period: period, FX: market}
+	c := &index.Calculation{Period: period, OpeningFX: market, FX: market}
 	if err != nil || baseRun == 0 {
 		return c, err
 	}

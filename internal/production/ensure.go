@@ -113,10 +113,18 @@ func (r *runner) checkContinues(ctx context.Context, j job) error {
 	d := j.definition
 	if j.base == nil {
 		published, err := r.frozen(ctx, &db.Result{Index: d.ID, Date: j.date, MonthEnd: true})
-		if published {
+		if !published {
+			return err
+		}
+		// An index that began within a month has other days in it, which must agree with one that is stored.
+		stored, err := r.Store.Results(ctx, db.ResultQuery{Indices: []string{d.ID}, From: j.date})
+		if err != nil {
+			return err
+		}
+		if d.Currencies == nil || len(stored) == 0 {
 			return fmt.Errorf("index %s is published from another inception than %s: restore that, or give the new index a new id", d.ID, d.Inception)
 		}
-		return err
+		j.base = stored[len(stored)-1]
 	}
 	base, err := j.base.Figures()
 	if err != nil {

@@ -139,6 +139,7 @@ func (s *Service) reviewResults(d *day) error {
 		if figures.Statistics.Count == 0 && figures.Definition.Type == index.Bonds {
 			empty = append(empty, result.Index)
 		}
+		s.reviewCurrencies(figures)
 		findOddRates(figures, jumpFactor*s.Config.OutlierMove, oddRates)
 		for _, r := range figures.Rates {
 			if r.Dated < r.For {

@@ -10,6 +10,7 @@ import (
 
 	"monthend/calc/dates"
 	"monthend/db"
+	"monthend/internal/inputs"
 )
 
 // JudgeRequest rules on one input row.
@@ -92,7 +93,7 @@ func (r JudgeRequest) judgement() (*db.Kind, Judgement, error) {
 		return nil, j, err
 	}
 	switch r.Ruling {
-	case db.Disregard, db.Reinstate:
+	case db.Disregard, db.Reinstate, db.Carry:
 		return kind, j, nil
 	case db.Override:
 		const mostDigits = 40 // on each side of the point, as for a loaded number
@@ -105,7 +106,7 @@ func (r JudgeRequest) judgement() (*db.Kind, Judgement, error) {
 		j.Price = price.String()
 		return kind, j, nil
 	}
-	return nil, j, refuse("%q is not a ruling: use %s, %s or %s", r.Ruling, db.Override, db.Disregard, db.Reinstate)
+	return nil, j, refuse("%q is not a ruling: use %s, %s, %s or %s", r.Ruling, db.Override, db.Disregard, db.Reinstate, db.Carry)
 }
 
 // keyFrom puts a row's key cells in order, and in their stored spelling.
@@ -158,6 +159,8 @@ func checkJudgement(ctx context.Context, store db.Reader, kind *db.Kind, j Judge
 		standing = earlier[i]
 	}
 	switch j.Ruling {
+	case db.Carry:
+		return checkCarry(ctx, inputs.At(store, batch), j, standing)
 	case db.Reinstate:
 		if standing.Ruling == "" || standing.Ruling == db.Reinstate {
 			return refuse("%s is neither disregarded nor overridden: `monthend judge list` shows what is", j.Row())

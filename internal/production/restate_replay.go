@@ -109,7 +109,7 @@ func (r *replay) jobsOf(ctx context.Context, steps []*redo) ([]job, error) {
 			if err := (&runner{}).checkContinues(ctx, j); err != nil {
 				return nil, err
 			}
-		} else if j.date != j.definition.Inception {
+		} else if j.date.Month() != j.definition.Inception.Month() {
 			return nil, fmt.Errorf("index %s: its result for the end of %s is missing from the database", j.definition.ID, month)
 		}
 		calendars, err := r.knownFrom(next.vantage).Calendars(ctx)

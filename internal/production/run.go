@@ -162,12 +162,8 @@ func (r *runner) jobFor(period Period, d *index.Definition) (j job, open bool, e
 	if j.calendar, err = d.Calendar(r.calendars); err != nil {
 		return j, false, err
 	}
-	first, err := j.calendar.MonthEnd(d.Inception.Month())
-	if err != nil {
+	if err := checkInception(d, j.calendar); err != nil {
 		return j, false, err
-	}
-	if first != d.Inception {
-		return j, false, fmt.Errorf("inception %s is not a month-end of the %s calendar; that month's is %s", d.Inception, j.calendar, first)
 	}
 	if period.IsMonth() {
 		j.date, err = j.calendar.MonthEnd(period.Month)
@@ -175,6 +171,22 @@ func (r *runner) jobFor(period Period, d *index.Definition) (j job, open bool, e
 	}
 	open, err = j.calendar.IsOpen(j.date)
 	return j, open && j.date >= d.Inception, err
+}
+
+// checkInception wants a month-end, or for a currency index any business day.
+func checkInception(d *index.Definition, calendar *dates.Calendar) error {
+	if d.Currencies != nil {
+		open, err := calendar.IsOpen(d.Inception)
+		if err == nil && !open {
+			err = fmt.Errorf("inception %s is not a business day of the %s calendar", d.Inception, calendar)
+		}
+		return err
+	}
+	first, err := calendar.MonthEnd(d.Inception.Month())
+	if err == nil && first != d.Inception {
+		err = fmt.Errorf("inception %s is not a month-end of the %s calendar; that month's is %s", d.Inception, calendar, first)
+	}
+	return err
 }
 
 // refreshDayBefore updates the previous business day where it has been run, since the daily return compares with it.

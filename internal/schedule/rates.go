@@ -62,6 +62,9 @@ func carriedRates(ctx context.Context, store db.Reader, period production.Period
 		for _, r := range figures.Rates {
 			age := r.For.Sub(r.Dated)
 			ofToday := r.For == result.Date && age > 0 && !r.Derived
+			if r.Decided {
+				continue
+			}
 			if ofToday || r.Tenor == fx.Spot && age > maxCarry && r.For > frozenThrough[result.Index] {
 				late[fmt.Sprintf("no %s%s %s rate for %s; the last is of %s", r.Base, r.Quote, r.Tenor, r.For, r.Dated)] = age
 			}

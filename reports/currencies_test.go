@@ -1,0 +1,48 @@
+package reports_test
+
+import (
+	"monthend/calc/currency"
+	"monthend/calc/dates"
+	"monthend/calc/index"
+	"monthend/reports"
+)
+
+func currencyIndex(id string, kind index.Type, figures currency.Figures) reports.IndexFigures {
+	f := sample(id)
+	figures.Close, figures.Opening = currency.Close{Date: monthEnd, Level: 101}, currency.Close{Date: f.Opened, Level: 100}
+	figures.Closes, figures.WeightsDated = []currency.Close{figures.Close}, monthEnd
+	exchange, carry := figures.Split()
+	f.Constituents, f.Result = nil, index.Result{
+		Definition: index.Definition{
+			ID: id, Type: kind, Currency: "USD", Inception: inception, Calendars: []dates.CalendarName{dates.FX},
+			Series: []index.Series{"USD"}, Currencies: &currency.Rules{Weights: "given"},
+		},
+		Date: monthEnd, MonthEnd: true, Opened: f.Opened, Currencies: &figures,
+		Returns: []index.SeriesReturn{{Series: "USD", Level: 101, MonthToDate: index.Components{Total: 1, Coupon: carry, Currency: exchange}}},
+	}
+	return f
+}
+
+func basket() reports.IndexFigures {
+	chosen := currency.Standing{Value: 30, Rank: 1, Taken: true, Share: 100}
+	return currencyIndex("basket", index.CurrencyBasket, currency.Figures{
+		Members:       []currency.Member{{Currency: "JPY", Weight: 100, Spot: 157.123456789}},
+		Contributions: []currency.Contribution{{Currency: "JPY", FX: 1}},
+		Derivation: &currency.Derivation{Date: monthEnd, Candidates: []currency.Candidate{
+			{Currency: "JPY", Trade: chosen, Liquidity: chosen, Verdict: currency.Chosen, Average: 100, Capped: 100, Weight: 100},
+			{Currency: "HKD", Trade: currency.Standing{Value: 2, Rank: 2}, Verdict: currency.Pegged},
+		}},
+	})
+}
+
+func deposits() reports.IndexFigures {
+	placed, matures := dates.MustParse("2024-04-10"), dates.MustParse("2024-05-08")
+	return currencyIndex("deposits", index.ImpliedYield, currency.Figures{
+		Term: &currency.Term{Placed: currency.Close{Date: placed, Level: 100}, Matures: matures, DaysInYear: 360, Base: currency.Line{{Tenor: "1M", Rate: 5}}},
+		Members: []currency.Member{{
+			Currency: "KRW", Weight: 100, Spot: 0.000723456789,
+			Deposit: &currency.Deposit{Spot: 0.00072, Forward: 0.00072, Settles: matures.AddDays(2), Implied: 5},
+		}},
+		Contributions: []currency.Contribution{{Currency: "KRW", FX: 0.6, Carry: 0.4}},
+	})
+}
