@@ -13,13 +13,20 @@ func serveCommand(a *app) *cobra.Command {
 	var options server.Options
 	command := &cobra.Command{
 		Use:   "serve",
-		Short: "Load the inbox, publish on schedule and deliver, until stopped",
-		Long: "Load the inbox, publish on schedule and deliver, until stopped. The log goes to standard error.\n" +
+		Short: "Run the portal, load the inbox, publish on schedule and deliver",
+		Long: "Run the portal, load the inbox, publish on schedule and deliver, until stopped. The log goes to standard error.\n" +
 			"SIGTERM or Ctrl-C finishes the work in hand, or hands it back to the queue.",
 		Args: cobra.NoArgs,
 		RunE: func(c *cobra.Command, _ []string) error {
 			return a.withService(c.Context(), func(s *production.Service) error {
 				options.Logger = server.NewLogger(a.stderr, s.Config.Server.LogFormat)
+				users, err := s.Store.Users(c.Context())
+				if err != nil {
+					return err
+				}
+				if len(users) == 0 {
+					options.Logger.Info("nobody can sign in to the portal until `monthend user add` adds a user")
+				}
 				return server.Run(c.Context(), s, options)
 			})
 		},

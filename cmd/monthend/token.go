@@ -14,7 +14,7 @@ import (
 func init() { register(operationGroup, tokenCommand) }
 
 func tokenCommand(a *app) *cobra.Command {
-	return commandGroup("token", "Manage the tokens that programs use for the API and /metrics",
+	return commandGroup("token", "Manage the tokens that programs use for the API",
 		a.tokenAddCommand(), a.tokenListCommand(), a.tokenRemoveCommand())
 }
 

@@ -14,6 +14,7 @@ import (
 	"monthend/internal/access"
 	"monthend/internal/config"
 	"monthend/internal/production"
+	"monthend/internal/schedule"
 )
 
 func init() { register(operationGroup, userCommand) }
@@ -21,13 +22,6 @@ func init() { register(operationGroup, userCommand) }
 func userCommand(a *app) *cobra.Command {
 	return commandGroup("user", "Manage who may sign in to the portal",
 		a.userAddCommand(), a.userListCommand(), a.userGrantCommand(), a.userPasswordCommand(), a.userRemoveCommand())
-}
-
-// commandGroup returns a command that only holds others. Unlike cobra's default, a mistyped one is an error.
-func commandGroup(name, short string, commands ...*cobra.Command) *cobra.Command {
-	group := &cobra.Command{Use: name, Short: short, Args: cobra.NoArgs, RunE: func(c *cobra.Command, _ []string) error { return c.Help() }}
-	group.AddCommand(commands...)
-	return group
 }
 
 // withDirectory opens the workspace's users for the length of work.
@@ -57,6 +51,9 @@ func (g *grantFlags) user(name string, cfg *config.Config) (access.User, error) 
 		return access.User{}, usageError{err}
 	}
 	u := access.User{Name: access.FoldName(name), Role: role, Scope: access.AllIndices()}
+	if u.Name == schedule.Actor {
+		return u, fmt.Errorf("the audit log keeps the name %q for the server's own work", u.Name)
+	}
 	for _, id := range g.indices {
 		if _, ok := cfg.Index(id); !ok {
 			return u, fmt.Errorf("%s has no index %q", cfg.Path, id)

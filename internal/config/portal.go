@@ -8,11 +8,10 @@ import (
 
 // Portal is the settings of the web portal.
 type Portal struct {
-	Title            string
-	Certificate, Key string         // absolute paths of PEM files; both empty for plain HTTP
-	Proxies          []netip.Prefix // whose X-Forwarded-For and X-Forwarded-Proto are believed
-	MaxUpload        int64          // bytes in one request
-	SessionLength    time.Duration
+	Title         string
+	Proxies       []netip.Prefix // whose X-Forwarded-For and X-Forwarded-Proto are believed
+	MaxUpload     int64          // bytes in one request
+	SessionLength time.Duration
 }
 
 // readPortal reads the [portal] block.
@@ -28,16 +27,6 @@ func (c *Config) readPortal(root *table) {
 		// An upload waits in one database value, and neither database takes more than a gigabyte.
 		optional(block, "max_upload_mb", &megabytes, number("above 0 and at most 500", func(n float64) bool { return n > 0 && n <= 500 }))
 		optional(block, "session_hours", &hours, number("from 0.1 to 720", func(n float64) bool { return n >= 0.1 && n <= 720 }))
-		readFile := optional[string]
-		if block.has("certificate") || block.has("key") {
-			readFile = required[string]
-		}
-		if readFile(block, "certificate", &p.Certificate, text) {
-			p.Certificate = c.resolve(p.Certificate)
-		}
-		if readFile(block, "key", &p.Key, text) {
-			p.Key = c.resolve(p.Key)
-		}
 	}
 	p.MaxUpload, p.SessionLength = int64(megabytes*megabyte), time.Duration(hours*float64(time.Hour))
 }

@@ -75,14 +75,14 @@ func (r *running) Write(line []byte) (int, error) {
 	return len(line), nil
 }
 
-func (s site) serve(t *testing.T, portal http.Handler) *running {
+func (s site) serve(t *testing.T) *running {
 	t.Helper()
 	r := &running{t: t, log: make(chan string, 10_000)}
 	ctx, cancel := context.WithCancel(context.Background())
 	ready, stopped := make(chan string, 1), make(chan error, 1)
 	go func() {
 		stopped <- server.Run(ctx, s.Service, server.Options{
-			Logger: server.NewLogger(r, config.JSONLog), Portal: portal, Ready: func(url string) { ready <- url },
+			Logger: server.NewLogger(r, config.JSONLog), Ready: func(url string) { ready <- url },
 			Jobs: jobs.Options{Poll: 20 * time.Millisecond},
 		})
 	}()

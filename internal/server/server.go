@@ -1,4 +1,4 @@
-// Package server is what `monthend serve` runs: the inbox, the scheduler, the workers and the HTTP endpoints.
+// Package server is what `monthend serve` runs: the inbox, the scheduler, the workers and the portal.
 package server
 
 import (
@@ -17,13 +17,13 @@ import (
 	"monthend/internal/jobs"
 	"monthend/internal/production"
 	"monthend/internal/schedule"
+	"monthend/internal/web"
 )
 
 // Options are what the configuration does not say. The zero value serves as configured, and logs nothing.
 type Options struct {
 	Listen string           // in place of the configured address; port 0 takes a free one
 	Logger *slog.Logger     // see NewLogger
-	Portal http.Handler     // gets every request but those for /healthz and /metrics
 	Ready  func(url string) // is called once the server has its port and its schedule
 	Jobs   jobs.Options     // the queue's intervals
 }
@@ -79,6 +79,10 @@ func run(ctx context.Context, service *production.Service, options Options) erro
 	if err := passes.scheduler.Adopt(ctx); err != nil {
 		return err
 	}
+	portal, err := web.New(web.Options{Service: service, Courier: courier, Log: logger})
+	if err != nil {
+		return err
+	}
 	logger.Info("server started", "url", url, "inbox", settings.Inbox, "version", service.Program)
 	if options.Ready != nil {
 		options.Ready(url)
@@ -89,9 +93,7 @@ func run(ctx context.Context, service *production.Service, options Options) erro
 	routes := http.NewServeMux()
 	routes.Handle("GET /healthz", health(service.Store, passes))
 	routes.Handle("GET /metrics", withToken(token, metrics(service, passes)))
-	if options.Portal != nil {
-		routes.Handle("/", options.Portal)
-	}
+	routes.Handle("/", portal)
 	group.Go(func() error { return serveHTTP(ctx, listener, routes, settings.StopTimeout, logger) })
 	group.Go(func() error { return queue.Run(ctx) })
 	group.Go(func() error { return passes.run(ctx, settings.Poll) })

@@ -34,7 +34,7 @@ func TestAMonthEndWithNobodyThere(t *testing.T) {
 		}
 		s.LoadMarket()
 		s.Clock.Set("2024-02-01 06:10")
-		r := s.serve(t, nil)
+		r := s.serve(t)
 		r.await("run waiting", "run late", sentTo("(operators)"))
 		if mail := s.smtp.Messages(operators); len(mail) != 1 || !strings.Contains(mail[0].Subject, "Late: monthly 2024-01") ||
 			!strings.Contains(mail[0].Text, "no price for 2 of the 2 securities") {
@@ -48,7 +48,7 @@ func TestAMonthEndWithNobodyThere(t *testing.T) {
 		s.Drop("prices.csv", scheduletest.Prices("2024-01-31"))
 		s.Drop("fx.csv", scheduletest.Rates("2024-01-31"))
 		s.Drop("junk.csv", "junk")
-		r = s.serve(t, nil)
+		r = s.serve(t)
 		r.await("run due|files are still arriving")
 		s.Clock.Add(time.Minute)
 		r.await("file rejected|junk.csv", "run published", sentTo("custodian"), sentTo("desk"), sentTo("(operators)"))
@@ -59,7 +59,7 @@ func TestAMonthEndWithNobodyThere(t *testing.T) {
 		if mail := s.smtp.Messages(desk); len(mail) != 1 || mail[0].Attachments["monthly_2024-01_v1.xlsx"] == nil {
 			t.Errorf("the desk got %d messages", len(mail))
 		}
-		wantMetrics(s.serve(t, nil), `runs_late{publication="monthly"} 0`, `publication_delay_seconds{publication="monthly"} 660`,
+		wantMetrics(s.serve(t), `runs_late{publication="monthly"} 0`, `publication_delay_seconds{publication="monthly"} 660`,
 			`deliveries{state="sent"} 4`, `delivery_attempts_total{outcome="sent"} 4`, `queue_depth 0`,
 			`inbox_files_total{outcome="loaded"} 2`, `inbox_files_total{outcome="rejected"} 1`)
 	})
@@ -79,7 +79,7 @@ func TestAStopHandsBackWorkThatCannotFinish(t *testing.T) {
 			}
 			return nil
 		})
-		first := s.serve(t, nil)
+		first := s.serve(t)
 		<-stalled
 		first.stop()
 		counts, err := s.Store.JobCounts(t.Context())
@@ -87,7 +87,7 @@ func TestAStopHandsBackWorkThatCannotFinish(t *testing.T) {
 			t.Fatalf("the queue has %v, %v", counts, err)
 		}
 		s.sftp.Before(nil)
-		s.serve(t, nil).await(sentTo("custodian"))
+		s.serve(t).await(sentTo("custodian"))
 	})
 }
 
@@ -112,7 +112,7 @@ func TestEndpointsOverTLS(t *testing.T) {
 	s.Write(s.Config.Server.TLSCert, string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: lender.Certificate().Raw})))
 	s.Write(s.Config.Server.TLSKey, string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})))
 
-	r := s.serve(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { fmt.Fprint(w, "portal ", r.URL.Path) }))
+	r := s.serve(t)
 	want := func(path, token string, wantStatus int, wantBody string) {
 		t.Helper()
 		if status, body := get(t, lender.Client(), r.url+path, token); status != wantStatus || !strings.Contains(body, wantBody) {
@@ -126,7 +126,8 @@ func TestEndpointsOverTLS(t *testing.T) {
 	want("/metrics", "", http.StatusUnauthorized, "bearer token")
 	want("/metrics", "s3cre", http.StatusUnauthorized, "bearer token")
 	want("/metrics", "s3cret", http.StatusOK, "monthend_queue_depth 0")
-	want("/indices", "", http.StatusOK, "portal /indices")
+	want("/publications", "", http.StatusOK, "Sign in")
+	want("/api/v1/publications", "s3cret", http.StatusUnauthorized, "Bearer TOKEN")
 
 	s.Config.Server.Listen = strings.TrimPrefix(r.url, "https://")
 	wantRefusal("--listen names another address")
@@ -144,7 +145,7 @@ func TestEndpointsOverTLS(t *testing.T) {
 
 func TestMetricsAreClosedWithoutAToken(t *testing.T) {
 	t.Setenv("MONTHEND_METRICS_TOKEN", "")
-	r := newSite(t, dbtest.SQLite(t), "").serve(t, nil)
+	r := newSite(t, dbtest.SQLite(t), "").serve(t)
 	if status, body := get(t, http.DefaultClient, r.url+"/metrics", " "); status != http.StatusForbidden {
 		t.Errorf("got %d: %s", status, body)
 	}

@@ -1,0 +1,91 @@
+package library
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"monthend/db"
+	"monthend/internal/production"
+	"monthend/reports"
+	"monthend/reports/document"
+)
+
+// Placement is one index's published figures for one date.
+type Placement struct {
+	db.PublishedResult
+	Edition *Edition
+	Reports []reports.Report // that have been published of them
+}
+
+// HasReturns reports whether the returns have been published.
+func (p Placement) HasReturns() bool { return slices.Contains(p.Reports, reports.Returns) }
+
+// HistoryTable is the name of the table of month-end levels, which comes with the returns.
+const HistoryTable = "history"
+
+// Tables returns the names of the tables that have been published.
+func (p Placement) Tables() []string {
+	names := reports.TablesOf(p.Reports...)
+	if p.HasReturns() {
+		names = slices.Insert(names, slices.Index(names, string(reports.Returns))+1, HistoryTable)
+	}
+	return names
+}
+
+func (r *Reader) figures(ctx context.Context, placements []Placement, detail production.Detail) ([]reports.IndexFigures, error) {
+	entries := make([]db.PublishedResult, len(placements))
+	for i, p := range placements {
+		if entries[i] = p.PublishedResult; !r.scope.Has(p.Index) {
+			return nil, db.ErrNotFound
+		}
+	}
+	figures, err := r.library.service.PublishedFigures(ctx, entries, detail)
+	r.conceal(figures)
+	return figures, err
+}
+
+// Figures returns an edition of each placement alone, with its history but no constituents.
+func (r *Reader) Figures(ctx context.Context, placements ...Placement) ([]reports.Edition, error) {
+	figures, err := r.figures(ctx, placements, production.Detail{History: true})
+	if err != nil {
+		return nil, err
+	}
+	editions := make([]reports.Edition, len(placements))
+	for i, p := range placements {
+		editions[i] = reports.Edition{Reports: p.Reports, Indices: figures[i : i+1]}
+	}
+	return editions, nil
+}
+
+// Table returns one of a placement's Tables. The caller must not change it.
+func (r *Reader) Table(ctx context.Context, p Placement, name string) (*reports.Table, error) {
+	if !slices.Contains(p.Tables(), name) || !r.scope.Has(p.Index) {
+		return nil, db.ErrNotFound
+	}
+	key := fmt.Sprintf("%s %d %s %s", r.scopeKey, p.Publication, p.Index, name)
+	return r.library.tables.Get(ctx, key, func(ctx context.Context) (*reports.Table, error) {
+		figures, err := r.figures(ctx, []Placement{p}, production.Detail{History: true, Constituents: reports.NeedsConstituents(name)})
+		if err != nil {
+			return nil, err
+		}
+		if name == HistoryTable {
+			return (&reports.Edition{Indices: figures}).History(), nil
+		}
+		return reports.Show(name, figures)
+	})
+}
+
+// Summary returns a row of leading figures for each of the editions that Figures gives. A figure whose
+// report is not published for that index is empty.
+func Summary(editions []reports.Edition) *reports.Table {
+	table := (&reports.Edition{Reports: reports.AllReports()}).Summary()
+	for i := range editions {
+		own, row := editions[i].Summary(), make([]document.Cell, len(table.Columns))
+		for at, column := range own.Columns {
+			row[table.Position(column.Name)] = own.Rows[0][at]
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
+}

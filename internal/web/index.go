@@ -1,0 +1,230 @@
+package web
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"monthend/calc/dates"
+	"monthend/db"
+	"monthend/internal/access"
+	"monthend/internal/library"
+	"monthend/reports"
+	"monthend/reports/document"
+)
+
+// place returns the figures that the address names: those in an edition, those of a date, or the latest.
+func (v *visit) place(ctx context.Context, reader *library.Reader) (p library.Placement, all library.Appearances, err error) {
+	if all, err = reader.Appearances(ctx, v.request.PathValue("index")); err != nil {
+		return p, nil, err
+	}
+	edition, err := v.number("edition", largestNumber)
+	if err != nil {
+		return p, nil, err
+	}
+	day, err := v.date("date")
+	if err != nil {
+		return p, nil, err
+	}
+	if edition == 0 {
+		p, err = all.On(day)
+	} else if p, err = all.In(int64(edition)); err == nil && !day.IsZero() && day != p.Date.Date {
+		err = db.ErrNotFound
+	}
+	return p, all, err
+}
+
+// indexHead is the top of each of an index's pages.
+type indexHead struct {
+	library.Placement
+	Figures   *reports.IndexFigures
+	Dates     []dates.Date
+	Tabs      []link
+	Address   string // of this page, with no parameters
+	Successor string // the address of this page in the version that replaces it
+	Staff     bool
+
+	alone reports.Edition
+	which url.Values // the parameters that chose these figures
+}
+
+const explainTab = "explain"
+
+func (v *visit) indexHead(ctx context.Context, reader *library.Reader, tab string) (*indexHead, error) {
+	placement, appearances, err := v.place(ctx, reader)
+	if err != nil {
+		return nil, err
+	}
+	editions, err := reader.Figures(ctx, placement)
+	if err != nil {
+		return nil, err
+	}
+	h := &indexHead{
+		Placement: placement, Figures: &editions[0].Indices[0], Staff: v.is(access.Auditor), Address: v.request.URL.EscapedPath(),
+		alone: editions[0], which: url.Values{"edition": {v.param("edition")}, "date": {v.param("date")}},
+	}
+	for _, p := range appearances.Standing() {
+		h.Dates = append(h.Dates, p.Date.Date)
+	}
+	if !slices.Contains(h.Dates, h.Date.Date) {
+		h.Dates = slices.Insert(h.Dates, 0, h.Date.Date)
+	}
+	if h.Edition.Successor != nil {
+		h.Successor = v.here("edition", fmt.Sprint(h.Edition.Current().ID), "date", "")
+	}
+	h.Tabs = []link{{"Overview", h.address(""), tab == ""}}
+	for _, name := range h.Tables() {
+		// Reading the bonds would tell for certain, but it is the slow part of a large index.
+		hasBonds := h.Figures.Members != 0 || h.Figures.Turnover.DropCount > 0
+		if name == tab || name == library.HistoryTable || reports.NeedsConstituents(name) && hasBonds {
+			h.Tabs = append(h.Tabs, link{tableLabel(name), h.address(name), name == tab})
+		}
+	}
+	if h.Staff {
+		h.Tabs = append(h.Tabs, link{"Workings", h.address(explainTab), tab == explainTab})
+	}
+	return h, nil
+}
+
+func tableLabel(name string) string { return capitalised(strings.ReplaceAll(name, "_", " ")) }
+
+// address returns that of another tab of the same figures.
+func (h *indexHead) address(tab string, params ...string) string {
+	return withParams(strings.TrimSuffix("/indices/"+h.Index+"/"+tab, "/"), h.which, params...)
+}
+
+// linkWorkings leads an auditor from a return or a security to its arithmetic.
+func (h *indexHead) linkWorkings(g *grid, t *document.Table) {
+	if !h.Staff {
+		return
+	}
+	g.linkColumn(t, "id", func(_ int, id string) string { return h.address(explainTab, "security", id) })
+	if t.Name == string(reports.Returns) {
+		g.linkColumn(t, "total", func(int, string) string { return h.address(explainTab) })
+	}
+}
+
+type indexPage struct {
+	*indexHead
+	Overview document.Section
+	Returns  []*grid
+	Cards    []*grid // the tables of one row
+	Others   []*grid
+}
+
+func (v *visit) indexOverview() (http.Handler, error) {
+	return v.showPublished("index", func(ctx context.Context, reader *library.Reader) (string, any, error) {
+		h, err := v.indexHead(ctx, reader, "")
+		if err != nil {
+			return "", nil, err
+		}
+		page := indexPage{indexHead: h, Overview: h.alone.Overview()}
+		tables := page.Overview.Views
+		for _, name := range h.Tables() {
+			if name == library.HistoryTable || reports.NeedsConstituents(name) {
+				continue
+			}
+			t, err := reports.Show(name, h.alone.Indices)
+			if err != nil {
+				return "", nil, err
+			}
+			tables = append(tables, t)
+		}
+		for _, t := range tables {
+			if err := page.add(t); err != nil {
+				return "", nil, err
+			}
+		}
+		return h.Figures.Definition.Title(), page, nil
+	})
+}
+
+// add places a table on the overview, unless it has nothing to show.
+func (page *indexPage) add(whole *document.Table) error {
+	isReturns, isCalendar := whole.Name == string(reports.Returns), slices.Contains(page.Overview.Views, whole)
+	isCard := len(whole.Rows) == 1 && !slices.ContainsFunc(whole.Columns, func(c document.Column) bool {
+		return c.Key && c.Name != "index" && c.Name != "date"
+	})
+	t, all := whole, ownColumns(whole, false)
+	switch {
+	case len(all) == 0:
+		return nil
+	case isCard:
+		t = whole.Select(all...)
+	case isReturns:
+		periods := []string{"three_month", "twelve_month", "inception_annualised"}
+		leading := ownColumns(whole, true)
+		t = whole.Select(slices.DeleteFunc(slices.Clone(all), func(name string) bool {
+			return !slices.Contains(leading, name) && !slices.Contains(periods, name)
+		})...)
+	case !isCalendar:
+		t = whole.Select(ownColumns(whole, true)...)
+	}
+	g, err := gridOf(t)
+	if page.linkWorkings(g, t); len(t.Columns) < len(all) {
+		g.More = link{Text: "All columns", Address: page.address(t.Name, "columns", "all")}
+	}
+	switch {
+	case isCard:
+		page.Cards = append(page.Cards, g)
+	case isReturns:
+		page.Returns = slices.Insert(page.Returns, 0, g)
+	case isCalendar:
+		page.Returns = append(page.Returns, g)
+	default:
+		page.Others = append(page.Others, g)
+	}
+	return err
+}
+
+type tablePage struct {
+	*indexHead
+	Grid   *grid
+	Pager  pager
+	Search string
+	Kept   url.Values // the parameters that a search keeps
+	Toggle link       // between the leading columns and all
+	CSV    string
+}
+
+func (v *visit) indexTable() (http.Handler, error) {
+	return v.showPublished("index-table", func(ctx context.Context, reader *library.Reader) (string, any, error) {
+		name := v.request.PathValue("table")
+		h, err := v.indexHead(ctx, reader, name)
+		if err != nil {
+			return "", nil, err
+		}
+		whole, err := reader.Table(ctx, h.Placement, name)
+		if err != nil {
+			return "", nil, err
+		}
+		t, err := v.selectRows(whole)
+		if err != nil {
+			return "", nil, err
+		}
+		page := tablePage{indexHead: h, Search: v.param("q"), Kept: v.request.URL.Query(), CSV: h.address(name + "/csv")}
+		page.Kept.Del("q")
+		page.Kept.Del("page")
+		if t.Rows, page.Pager, err = pageOf(v, t.Rows, pageSize); err != nil {
+			return "", nil, err
+		}
+		columns, all := ownColumns(whole, true), ownColumns(whole, false)
+		if len(columns) < len(all) {
+			page.Toggle = link{Text: "All columns", Address: v.here("columns", "all")}
+			if v.param("columns") == "all" {
+				columns, page.Toggle = all, link{Text: "Fewer columns", Address: v.here("columns", "")}
+			}
+		}
+		t = t.Select(columns...)
+		if page.Grid, err = gridOf(t); len(whole.Rows) > 0 {
+			page.Grid.IfEmpty = nothingMatches
+		}
+		page.Grid.Title = ""
+		v.sortable(page.Grid, t)
+		h.linkWorkings(page.Grid, t)
+		return h.Figures.Definition.Title() + ": " + tableLabel(name), page, err
+	})
+}

@@ -1,0 +1,56 @@
+package reports
+
+import (
+	"slices"
+	"strconv"
+	"time"
+
+	"monthend/calc/index"
+	"monthend/reports/document"
+)
+
+// Summary returns a row of leading figures for each index, with the columns that the edition's reports allow.
+// Like Overview and History, it reads no constituents.
+func (e *Edition) Summary() *Table { return e.summaryTable(e.Indices) }
+
+// Overview returns the edition's charts and, if it has one index, that index's headline and calendar of returns.
+func (e *Edition) Overview() document.Section {
+	s := document.Section{Charts: e.overviewCharts()}
+	if len(e.Indices) == 1 {
+		f := &e.Indices[0]
+		if s.Headline = e.headlineTable(f); e.has(Returns) {
+			s.Views = []*Table{returnsCalendar(f)}
+		}
+	}
+	return s
+}
+
+// History returns each series' level and return on every month-end since inception.
+func (e *Edition) History() *Table { return historyTable(e.Indices) }
+
+// returnsCalendar lays out the headline series' complete months, a row a year.
+func returnsCalendar(f *IndexFigures) *Table {
+	type year struct {
+		number int
+		months [12]*float64
+	}
+	series := f.headline().Series
+	var years []year
+	for _, past := range slices.DeleteFunc(f.months(), func(r index.Result) bool { return !r.MonthEnd }) {
+		if s, ok := past.Series(series); ok {
+			if len(years) == 0 || years[len(years)-1].number != past.Date.Year() {
+				years = append(years, year{number: past.Date.Year()})
+			}
+			years[len(years)-1].months[past.Date.Month().OfYear()-1] = &s.MonthToDate.Total
+		}
+	}
+	table := Table{Name: "calendar", Title: "Monthly returns", Note: "Total return of the " + string(series) + " series."}
+	return tabulateList(table, years, func(y *year) []field {
+		fields := []field{text("year", "Year", strconv.Itoa(y.number)).key()}
+		for i, total := range y.months {
+			month := time.Month(i + 1).String()[:3]
+			fields = append(fields, optional(month, month, asPercent, total))
+		}
+		return fields
+	})
+}
