@@ -7,8 +7,7 @@ type Upload struct {
 	ID string `db:"id"` // random
 	Stamp
 	Reason  string `db:"reason"`
-	Kind    string `db:"kind"`
-	Profile string `db:"profile"`
+	Options string `db:"options"` // how to read the files, encoded as a form is
 	Files   []UploadFile
 }
 
@@ -23,8 +22,8 @@ func (t *Tx) AddUpload(ctx context.Context, u Upload, abandonedBefore Time) erro
 	if err := t.exec(ctx, `DELETE FROM uploads WHERE at < ?`, abandonedBefore); err != nil {
 		return err
 	}
-	err := t.exec(ctx, `INSERT INTO uploads (id, at, actor, reason, kind, profile) VALUES (?, ?, ?, ?, ?, ?)`,
-		u.ID, u.At, u.Actor, u.Reason, u.Kind, u.Profile)
+	err := t.exec(ctx, `INSERT INTO uploads (id, at, actor, reason, options) VALUES (?, ?, ?, ?, ?)`,
+		u.ID, u.At, u.Actor, u.Reason, u.Options)
 	for i := 0; err == nil && i < len(u.Files); i++ {
 		err = t.exec(ctx, `INSERT INTO upload_files (upload, position, name, content) VALUES (?, ?, ?, ?)`,
 			u.ID, i, u.Files[i].Name, u.Files[i].Content)

@@ -24,8 +24,7 @@ CREATE TABLE uploads (
     at {{text}} NOT NULL,
     actor {{text}} NOT NULL,
     reason {{text}} NOT NULL,
-    kind {{text}} NOT NULL,
-    profile {{text}} NOT NULL
+    options {{text}} NOT NULL -- how to read the files, encoded as a form is
 );
 
 CREATE TABLE upload_files (

@@ -73,6 +73,7 @@ func (r *Reader) Key() string { return fmt.Sprintf("%d %s", r.newest, r.scopeKey
 // conceal removes from figures the names of other indices that the reader may not see.
 func (r *Reader) conceal(figures []reports.IndexFigures) {
 	for i := range figures {
+		figures[i].KeepParts(r.scope.Has)
 		if d := &figures[i].Definition; !r.scope.Has(d.Parent) {
 			d.Parent = ""
 		}

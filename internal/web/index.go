@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"monthend/calc/dates"
+	"monthend/calc/index"
 	"monthend/db"
 	"monthend/internal/access"
 	"monthend/internal/library"
@@ -77,8 +78,7 @@ func (v *visit) indexHead(ctx context.Context, reader *library.Reader, tab strin
 	}
 	h.Tabs = []link{{"Overview", h.address(""), tab == ""}}
 	for _, name := range h.Tables() {
-		// Reading the bonds would tell for certain, but it is the slow part of a large index.
-		hasBonds := h.Figures.Members != 0 || h.Figures.Turnover.DropCount > 0
+		hasBonds := h.Figures.Definition.Type == index.Bonds
 		if name == tab || name == library.HistoryTable || reports.NeedsConstituents(name) && hasBonds {
 			h.Tabs = append(h.Tabs, link{tableLabel(name), h.address(name), name == tab})
 		}

@@ -32,8 +32,8 @@ import (
 	"monthend/internal/sample"
 )
 
-// The user "limited" may see only the index "short". Nothing of the others may reach them: not even the word
-// "hush", though "short" has such a parent.
+// The user "limited" may see only "short" and "blend". Nothing of the others may reach them: not even the word
+// "hush", though one has such a parent and the other such a part.
 const settings = `
 [[index]]
 id = "hush-broad"
@@ -56,6 +56,13 @@ id = "hush-long"
 parent = "hush-broad"
 [index.rules]
 min_years = 7
+
+[[index]]
+id = "blend"
+type = "composite"
+currency = "USD"
+inception = 2023-12-29
+parts = { short = 60, hush-long = 40 }
 
 [[publication]]
 id = "monthly"
@@ -107,7 +114,7 @@ func newSite(t *testing.T, location, extra string) *site {
 	s.courier = delivery.New(s.Service, must(jobs.Open(t.Context(), s.Store, jobs.Options{Now: now})), nil)
 	s.Outbox = s.courier
 	for _, u := range []access.User{
-		{Name: "limited", Role: access.Subscriber, Scope: access.Only("short")},
+		{Name: "limited", Role: access.Subscriber, Scope: access.Only("short", "blend")},
 		{Name: "subscriber", Role: access.Subscriber, Scope: access.AllIndices()},
 		{Name: "auditor", Role: access.Auditor, Scope: access.AllIndices()},
 		{Name: "operator", Role: access.Operator, Scope: access.AllIndices()},
@@ -248,12 +255,16 @@ func (c *caller) post(path string, pairs ...string) reply {
 	return c.do(http.MethodPost, path, "application/x-www-form-urlencoded", strings.NewReader(form.Encode()))
 }
 
-// upload sends files, given as names and contents.
+// upload sends files, given as names and contents, and options, whose names start with two hyphens.
 func (c *caller) upload(pairs ...string) reply {
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
 	for i := 0; i < len(pairs); i += 2 {
-		must(io.WriteString(must(form.CreateFormFile("files", pairs[i])), pairs[i+1]))
+		if option, ok := strings.CutPrefix(pairs[i], "--"); ok {
+			check(c.t, form.WriteField(option, pairs[i+1]))
+		} else {
+			must(io.WriteString(must(form.CreateFormFile("files", pairs[i])), pairs[i+1]))
+		}
 	}
 	check(c.t, form.Close())
 	return c.do(http.MethodPost, "/uploads", form.FormDataContentType(), &body)

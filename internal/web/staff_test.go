@@ -41,6 +41,10 @@ func TestBadUploadsAreRefused(t *testing.T) {
 	c.get(bad).is(http.StatusUnprocessableEntity).has("Nothing can be loaded", "prices.csv 2 price").lacks(os.TempDir())
 	c.post(bad+"/load", "after", "0").is(http.StatusUnprocessableEntity)
 	c.get(c.upload("empty.csv", "").location()).has("empty")
+	const ambiguous = "calendar,date\nUS,05/03/2030\n"
+	c.get(c.upload("holidays.csv", ambiguous).location()).is(http.StatusUnprocessableEntity).has("date-order")
+	c.get(c.upload("holidays.csv", ambiguous, "--date-order", "dmy").location()).is(http.StatusOK)
+	c.upload("holidays.csv", ambiguous, "--encoding", "morse").is(http.StatusUnprocessableEntity).has("morse")
 	c.upload().is(http.StatusBadRequest).has("Choose at least one file")
 	c.upload("a.csv", "", "A.csv", "").is(http.StatusBadRequest).has("Two of the files")
 	c.upload("..", "x").is(http.StatusBadRequest).has("cannot be the name of a file")
@@ -76,7 +80,7 @@ func TestAMonthFromDataToDelivery(t *testing.T) {
 		c.get("/operations?month=2024-04").has("Data ready : pending", "Calculated : pending")
 		c.get("/operations").has("March 2024", "Data ready : waiting", "prices for 2024-03-29", "Published : pending")
 		c.post(draft+"/release", "after", "1").is(http.StatusConflict).has("nothing was published")
-		c.get("/operations").has("Data ready : done", "Calculated : done. 3 of 3 indices", "Published : pending")
+		c.get("/operations").has("Data ready : done", "Calculated : done. 4 of 4 indices", "Published : pending")
 
 		fix := strings.Replace(s.correctionOf("short").csv, "2024-01-31", "2024-03-29", 1)
 		c.post(c.upload("late.csv", fix).location()+"/load", "after", "1").is(http.StatusOK)

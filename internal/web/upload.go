@@ -3,11 +3,10 @@ package web
 import (
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"io"
 	"mime/multipart"
 	"net/http"
-	"os"
+	"net/url"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,8 +15,10 @@ import (
 	"unicode/utf8"
 
 	"monthend/db"
+	"monthend/internal/config"
 	"monthend/internal/ingest"
-	"monthend/internal/production"
+	"monthend/internal/ingest/sheet"
+	"monthend/internal/ingest/spell"
 )
 
 // uploadLife is how long an upload that nobody loads or discards is kept, at least.
@@ -25,21 +26,25 @@ const uploadLife = 24 * time.Hour
 
 type uploadForm struct {
 	notice
-	Upload  db.Upload
-	Kinds   []*db.Kind
+	Reason  string
+	Options []readingOption
+	Chosen  url.Values
 	Limit   int64
 	Batches []db.Batch // the last few
 }
 
-func (v *visit) uploadForm() (http.Handler, error) { return v.showUploadForm(db.Upload{}, nil) }
+func (v *visit) uploadForm() (http.Handler, error) { return v.showUploadForm(nil) }
 
-func (v *visit) showUploadForm(upload db.Upload, cause error) (http.Handler, error) {
+func (v *visit) showUploadForm(cause error) (http.Handler, error) {
 	const shownBatches = 10
 	last, err := v.Service.Store.LastBatch(v.ctx)
 	if err != nil {
 		return nil, err
 	}
-	form := uploadForm{Upload: upload, Kinds: db.Kinds(), Limit: v.Service.Config.Portal.MaxUpload}
+	form := uploadForm{Reason: v.field("reason"), Chosen: v.request.PostForm, Limit: v.Service.Config.Portal.MaxUpload}
+	if form.Options, err = readingOptions(v.Service.Config.Loading); err != nil {
+		return nil, err
+	}
 	if form.Batches, err = v.Service.Store.Batches(v.ctx, last-shownBatches, last); err != nil {
 		return nil, err
 	}
@@ -50,19 +55,22 @@ func (v *visit) showUploadForm(upload db.Upload, cause error) (http.Handler, err
 }
 
 func (v *visit) upload() (http.Handler, error) {
-	upload := db.Upload{ID: rand.Text(), Stamp: v.service().Stamp(), Reason: v.field("reason"), Kind: v.field("kind"), Profile: v.field("profile")}
+	upload := db.Upload{ID: rand.Text(), Stamp: v.service().Stamp(), Reason: v.field("reason"), Options: v.request.PostForm.Encode()}
+	if _, err := requestOf(upload, v.Service.Config.Loading); err != nil {
+		return v.showUploadForm(err)
+	}
 	for _, part := range v.request.MultipartForm.File["files"] {
 		file, err := readPart(part)
 		if err == nil && slices.ContainsFunc(upload.Files, func(f db.UploadFile) bool { return strings.EqualFold(f.Name, file.Name) }) {
 			err = badRequest("Two of the files are called %s. Rename one, so that the record can tell them apart.", file.Name)
 		}
 		if err != nil {
-			return v.showUploadForm(upload, err)
+			return v.showUploadForm(err)
 		}
 		upload.Files = append(upload.Files, file)
 	}
 	if len(upload.Files) == 0 {
-		return v.showUploadForm(upload, badRequest("Choose at least one file."))
+		return v.showUploadForm(badRequest("Choose at least one file."))
 	}
 	err := v.Service.Store.Write(v.ctx, func(tx *db.Tx) error { return tx.AddUpload(v.ctx, upload, db.NewTime(upload.At.Add(-uploadLife))) })
 	if err != nil {
@@ -86,128 +94,44 @@ func readPart(part *multipart.FileHeader) (db.UploadFile, error) {
 	return db.UploadFile{Name: name, Content: content}, errors.Join(err, file.Close())
 }
 
-// unpacked is an upload as files in a temporary folder.
-type unpacked struct {
-	db.Upload
-	request ingest.Request
-	folder  string
+// readingOption is a field of the form that stands for one of the flags of `load`.
+type readingOption struct {
+	Name, Label string
+	Choices     []string // none for free text
 }
 
-// plain takes the temporary folder out of a message.
-func (u *unpacked) plain(text string) string {
-	return strings.ReplaceAll(text, u.folder+string(filepath.Separator), "")
+func readingOptions(loading config.Loading) ([]readingOption, error) {
+	var kinds, ids []string
+	for _, kind := range db.Kinds() {
+		kinds = append(kinds, kind.Name)
+	}
+	profiles, err := ingest.Profiles(loading)
+	for _, p := range profiles {
+		ids = append(ids, p.ID)
+	}
+	return []readingOption{
+		{"kind", "Kind", kinds}, {"profile", "Profile", ids},
+		{"date-order", "Date order", []string{"dmy", "mdy", "ymd"}}, {"decimal", "Decimal mark", []string{"point", "comma"}},
+		{"encoding", "Encoding", nil}, {"separator", "Separator", nil},
+	}, err
 }
 
-// withUpload unpacks the upload that the path names for the length of work. Only its sender finds it.
-func (v *visit) withUpload(work func(*unpacked) (http.Handler, error)) (answer http.Handler, err error) {
-	var u unpacked
-	u.Upload, err = v.Service.Store.Upload(v.ctx, v.request.PathValue("upload"), v.user.Name)
-	if errors.Is(err, db.ErrNotFound) {
-		return nil, &problem{http.StatusNotFound, "That upload is gone", "It has been loaded or discarded, or it is someone else's."}
-	} else if err != nil {
-		return nil, err
-	}
-	if u.folder, err = os.MkdirTemp("", "monthend-upload-"); err != nil {
-		return nil, err
-	}
-	defer func() {
-		if err := os.RemoveAll(u.folder); err != nil {
-			v.Log.Warn("cannot remove an upload's temporary folder", "error", err)
-		}
-	}()
-	u.request = ingest.Request{Loading: v.Service.Config.Loading, Kind: u.Kind, Reason: u.Reason}
-	for _, f := range u.Files {
-		path := filepath.Join(u.folder, f.Name)
-		if err := os.WriteFile(path, f.Content, 0o600); err != nil {
-			return nil, err
-		}
-		u.request.Paths = append(u.request.Paths, path)
-	}
-	return work(&u)
+// requestOf returns the load that an upload asks for, without its paths.
+func requestOf(upload db.Upload, loading config.Loading) (ingest.Request, error) {
+	options, err := url.ParseQuery(upload.Options)
+	r := ingest.Request{Loading: loading, Reason: upload.Reason, Kind: options.Get("kind"), Profile: options.Get("profile")}
+	r.Reading.SkipUnknown = options.Has("skip-unknown")
+	err = errors.Join(err,
+		parseGiven(options.Get("date-order"), &r.Reading.DateOrder, spell.ParseOrder),
+		parseGiven(options.Get("decimal"), &r.Reading.Decimal, spell.ParseMark),
+		parseGiven(options.Get("encoding"), &r.Reading.Encoding, sheet.ParseEncoding),
+		parseGiven(options.Get("separator"), &r.Reading.Separator, config.ParseSeparator))
+	return r, err
 }
 
-type previewPage struct {
-	notice
-	Upload   db.Upload
-	Preview  production.Preview
-	Total    db.Counts
-	Report   string // as `load --dry-run` prints it
-	Problems *ingest.Refusal
-	Sound    bool // it can be loaded
-}
-
-func (v *visit) preview() (http.Handler, error) {
-	return v.withUpload(func(u *unpacked) (http.Handler, error) { return v.showPreview(u, nil) })
-}
-
-// showPreview shows what an upload would change. refused, if not nil, is why it was not loaded just now.
-func (v *visit) showPreview(u *unpacked, refused error) (http.Handler, error) {
-	const shownCorrections = 100
-	page := previewPage{Upload: u.Upload}
-	preview, err := v.service().Preview(v.ctx, u.request, shownCorrections)
-	if page.Sound = err == nil; errors.As(err, &page.Problems) {
-		for i := range page.Problems.Problems {
-			p := &page.Problems.Problems[i]
-			p.File, p.Cause = u.plain(p.File), u.plain(p.Cause)
-		}
-		refused = fmt.Errorf("nothing can be loaded, because of %s", plural(len(page.Problems.Problems)+page.Problems.More, "problem"))
-	} else if err != nil {
-		refused = err
-	}
-	for i := range preview.Files {
-		preview.Files[i].Path = u.plain(preview.Files[i].Path)
-	}
-	var report strings.Builder
-	if err := preview.Print(&report); err != nil {
-		return nil, err
-	}
-	page.Preview, page.Total, page.Report = preview, preview.Total(), u.plain(report.String())
-	v.warnOf(u, preview.Outcome)
-	status, notice := v.outcome(refused)
-	page.notice, page.Refusal = notice, capitalised(u.plain(notice.Refusal))
-	return v.show(status, "Preview of an upload", "preview", page)
-}
-
-func (v *visit) warnOf(u *unpacked, outcome ingest.Outcome) {
-	for _, warning := range outcome.Warnings {
-		v.warnings = append(v.warnings, u.plain(warning))
-	}
-}
-
-// inputsMoved refuses an action if a batch has come since the page that offered it was made.
-func (v *visit) inputsMoved() error {
-	last, err := v.Service.Store.LastBatch(v.ctx)
-	if err == nil && fmt.Sprint(last) != v.field("after") {
-		err = &problem{http.StatusConflict, "The inputs have changed", "Other data has been loaded since you opened this page, so nothing was done. Look again."}
+func parseGiven[T any](text string, target *T, parse func(string) (T, error)) (err error) {
+	if text != "" {
+		*target, err = parse(text)
 	}
 	return err
-}
-
-func (v *visit) loadUpload() (http.Handler, error) {
-	return v.withUpload(func(u *unpacked) (http.Handler, error) {
-		if err := v.inputsMoved(); err != nil {
-			return v.showPreview(u, err)
-		}
-		loaded, err := v.service().Load(v.ctx, u.request)
-		if err != nil || loaded.Batch == 0 {
-			return v.showPreview(u, err)
-		}
-		v.warnOf(u, loaded.Outcome)
-		if err := v.removeUpload(); err != nil { // the batch is stored, so this must not look like a failed load
-			v.Log.Warn("cannot remove a loaded upload", "error", err)
-		}
-		done := notice{Done: fmt.Sprintf("The upload is stored as batch %d.", loaded.Batch), Warnings: v.warnings}
-		return v.showBatch(loaded.Batch, batchPage{notice: done, Affected: loaded.Affected})
-	})
-}
-
-func (v *visit) removeUpload() error {
-	return v.Service.Store.Write(v.ctx, func(tx *db.Tx) error { return tx.RemoveUpload(v.ctx, v.request.PathValue("upload"), v.user.Name) })
-}
-
-func (v *visit) discardUpload() (http.Handler, error) {
-	if err := v.removeUpload(); err != nil {
-		return nil, err
-	}
-	return seeOther("/uploads")
 }
