@@ -3,9 +3,11 @@
 #   docker/prepare                                                 # .env, keys and workspace/monthend.toml
 #   docker compose run --rm monthend demo --no-serve --dir demo    # makes the fictional market's files
 #   cp workspace/demo/data/*.csv workspace/inbox/
+#   docker compose run --rm monthend user add operator --role operator    # prints a password
 #   docker compose up
 #
-# The mail is then at http://127.0.0.1:8025, and `docker compose exec sftp ls /home/custodian/in` lists the uploads.
+# The portal is then at http://127.0.0.1:8080 and the mail at http://127.0.0.1:8025.
+# `docker compose exec sftp ls /home/custodian/in` lists the uploads.
 services:
   monthend:
     build: .
@@ -19,7 +21,8 @@ services:
     volumes:
       - ./workspace:/workspace
     ports:
-      - 127.0.0.1:8080:8080
+      # Plain HTTP, so for this machine alone. docs/portal.md says how to open it to others with TLS.
+      - 127.0.0.1:${MONTHEND_PORT:-8080}:8080
     depends_on:
       postgres:
         condition: service_healthy

@@ -18,10 +18,11 @@ import (
 func init() { register(startGroup, demoCommand) }
 
 func demoCommand(a *app) *cobra.Command {
-	var dir string
+	var dir, address string
+	var noServe bool
 	command := &cobra.Command{
 		Use:   "demo",
-		Short: "Make a fictional market, then run and publish it",
+		Short: "Make a fictional market, run and publish it, and serve the portal",
 		Args:  cobra.NoArgs,
 		RunE: func(c *cobra.Command, _ []string) error {
 			demo, err := sample.WriteDemo(dir)
@@ -34,12 +35,16 @@ func demoCommand(a *app) *cobra.Command {
 			}
 			// MONTHEND_DB is passed over: fictional bonds must not reach a real database by accident.
 			return a.withStore(c.Context(), cfg, cmp.Or(a.database, cfg.Database), func(s *production.Service) error {
-				return a.demo(c.Context(), s, demo, filepath.Join(dir, "out"))
+				if err := a.demo(c.Context(), s, demo, filepath.Join(dir, "out")); err != nil || noServe {
+					return err
+				}
+				return a.serveDemo(c.Context(), s, address)
 			})
 		},
 	}
 	command.Flags().StringVar(&dir, "dir", "monthend-demo", "the `folder` to work in")
-	command.Flags().Bool("no-serve", false, "stop once the files are written")
+	command.Flags().BoolVar(&noServe, "no-serve", false, "stop once the files are written")
+	command.Flags().StringVar(&address, "listen", "", "the portal's `address` (default: 127.0.0.1:8080, or a free port if that is taken)")
 	return command
 }
 

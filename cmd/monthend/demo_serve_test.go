@@ -1,0 +1,71 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"io"
+	"net/http"
+	"net/http/cookiejar"
+	"net/url"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// servedDemo runs `demo` until the test ends, and returns the address and the password that it prints.
+func servedDemo(t testing.TB, args ...string) (address, password string) {
+	ctx, stop := context.WithCancel(t.Context())
+	output, stdout := io.Pipe()
+	var stderr bytes.Buffer
+	exit := make(chan int, 1)
+	go func() {
+		exit <- execute(ctx, append([]string{"demo", "--listen", "127.0.0.1:0"}, args...), stdout, &stderr)
+		_ = stdout.Close()
+	}()
+	t.Cleanup(func() {
+		if stop(); <-exit != exitSuccess {
+			t.Errorf("the demo failed: %s", &stderr)
+		}
+	})
+	for lines := bufio.NewScanner(output); lines.Scan(); {
+		switch label, value, _ := strings.Cut(strings.TrimSpace(lines.Text()), ":"); label {
+		case "Address":
+			address = strings.TrimSpace(value)
+		case "Password":
+			return address, strings.TrimSpace(value)
+		}
+	}
+	t.Fatal("the demo printed no password")
+	return "", ""
+}
+
+// signedIn returns a client with its own connection and session.
+func signedIn(t testing.TB, address, name, password string) *http.Client {
+	jar, _ := cookiejar.New(nil) // it cannot fail
+	client := &http.Client{Jar: jar, Transport: &http.Transport{}, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	response, err := client.PostForm(address+"/sign-in", url.Values{"name": {name}, "password": {password}})
+	if err != nil || response.Body.Close() != nil || response.StatusCode != http.StatusSeeOther {
+		t.Fatalf("%s cannot sign in: %v, %v", name, response, err)
+	}
+	t.Cleanup(client.CloseIdleConnections)
+	return client
+}
+
+func TestTheDemoEndsByServingAndStillVerifies(t *testing.T) {
+	dir := t.TempDir()
+	address, password := servedDemo(t, "--dir", dir)
+	for name, path := range map[string]string{
+		"subscriber": "/publications/monthly/latest/report.xlsx", "auditor": "/restatements/1", "operator": "/operations", "approver": "/uploads",
+	} {
+		response, err := signedIn(t, address, name, password).Get(address + path)
+		if err != nil || response.Body.Close() != nil || response.StatusCode != http.StatusOK {
+			t.Errorf("%s as %s: %v, %v", path, name, response, err)
+		}
+	}
+	var output bytes.Buffer
+	args := []string{"verify", "--month", "2025-12", "--config", filepath.Join(dir, "monthend.toml"), "--db", filepath.Join(dir, "monthend.db")}
+	if execute(t.Context(), args, &output, &output) != exitSuccess {
+		t.Errorf("verify fails after sign-ins and a download: %s", &output)
+	}
+}
