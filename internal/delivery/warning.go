@@ -35,7 +35,7 @@ func (c *Courier) packWarning(ctx context.Context, parcel *parcel, r *config.Rec
 	}
 	l.Paragraphs = append(l.Paragraphs, "Affected: "+strings.Join(c.titles(affected), ", "))
 	if w.Cause != "" {
-		l.Paragraphs = append(l.Paragraphs, "Cause: "+visibleLines(c.censorFor(r).pass(w.Cause)))
+		l.Paragraphs = append(l.Paragraphs, "Cause: "+visibleLines(c.veilFor(r).Text(w.Cause)))
 	}
 	if !w.Expected.IsZero() {
 		l.Paragraphs = append(l.Paragraphs, "A revision is expected on "+w.Expected.Time().Format("2 January 2006")+".")

@@ -40,8 +40,8 @@ func (r *Reader) figures(ctx context.Context, placements []Placement, detail pro
 			return nil, db.ErrNotFound
 		}
 	}
-	figures, err := r.library.service.PublishedFigures(ctx, entries, detail)
-	r.conceal(figures)
+	figures, err := r.library.published.Figures(ctx, entries, detail)
+	r.veil.Figures(figures)
 	return figures, err
 }
 
@@ -74,6 +74,14 @@ func (r *Reader) Table(ctx context.Context, p Placement, name string) (*reports.
 		}
 		return reports.Show(name, figures)
 	})
+}
+
+// Trace returns the workings of a placement, or of one security in it. They are not for a limited scope.
+func (r *Reader) Trace(ctx context.Context, p Placement, security string) (*production.Trace, error) {
+	if !r.scope.All() {
+		return nil, db.ErrNotFound
+	}
+	return r.library.published.Trace(ctx, p.PublishedResult, security)
 }
 
 // Summary returns a row of leading figures for each of the editions that Figures gives. A figure whose

@@ -51,7 +51,7 @@ func (r *Reader) render(ctx context.Context, e *Edition) ([]db.PublishedFile, er
 	if len(edition.Indices) == 0 {
 		return nil, db.ErrNotFound
 	}
-	r.conceal(edition.Indices)
+	r.veil.Edition(&edition)
 	rendered, err := reports.Render(edition, slices.DeleteFunc(reports.AllFormats(), func(f reports.Format) bool { return !e.Has(f) }))
 	files := make([]db.PublishedFile, len(rendered))
 	for i, f := range rendered {

@@ -2,12 +2,14 @@ package library
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"monthend/calc/dates"
 	"monthend/db"
+	"monthend/reports"
 )
 
 // Listing names a published index.
@@ -114,6 +116,24 @@ func (a Appearances) Carrier(p Placement, table string) Placement {
 		}
 	}
 	return p
+}
+
+// Parts returns, by id, where the indices that a placement's figures are built on are published: in the same
+// edition, or else as they stand for that day.
+func (r *Reader) Parts(ctx context.Context, p Placement, figures *reports.IndexFigures) (map[string]Placement, error) {
+	parts := map[string]Placement{}
+	for _, part := range figures.Parts {
+		appearances, err := r.Appearances(ctx, part.Index)
+		if err != nil && !errors.Is(err, db.ErrNotFound) {
+			return nil, err
+		}
+		if found, absent := appearances.In(p.Publication); absent == nil {
+			parts[part.Index] = found
+		} else if found, absent := appearances.On(part.Date); absent == nil && !p.Edition.Superseded {
+			parts[part.Index] = found
+		}
+	}
+	return parts, nil
 }
 
 // Contents returns the reader's indices in an edition, in its order.

@@ -12,6 +12,7 @@ import (
 	"monthend/internal/access"
 	"monthend/internal/cache"
 	"monthend/internal/production"
+	"monthend/internal/veil"
 	"monthend/reports"
 )
 
@@ -20,6 +21,8 @@ const megabyte = 1 << 20
 // Library is a workspace's publications. They never change, so whatever it works out from them it keeps.
 type Library struct {
 	service    *production.Service
+	published  *production.PublishedReader
+	veils      *cache.Cache[*veil.Veil]
 	shelves    *cache.Cache[*shelf]
 	catalogues *cache.Cache[[]Listing]
 	tables     *cache.Cache[*reports.Table]
@@ -31,6 +34,8 @@ func New(service *production.Service) *Library {
 	const perEdition, perListing, perCell = 500, 64, 40 // bytes, roughly
 	return &Library{
 		service:    service,
+		published:  production.NewPublishedReader(service.Store.Reader, 320*megabyte),
+		veils:      cache.New(64*megabyte, func(*veil.Veil) int { return len(service.Config.Indices) * perListing }),
 		shelves:    cache.New(32*megabyte, func(s *shelf) int { return len(s.editions) * perEdition }),
 		catalogues: cache.New(16*megabyte, func(l []Listing) int { return len(l) * perListing }),
 		tables:     cache.New(128*megabyte, func(t *reports.Table) int { return len(t.Rows) * len(t.Columns) * perCell }),
@@ -49,7 +54,8 @@ type Reader struct {
 	store    db.Reader
 	scope    access.Scope
 	scopeKey string
-	newest   int64 // the number of the last publication
+	veil     *veil.Veil // nil for a scope of all indices
+	newest   int64      // the number of the last publication
 	*shelf
 }
 
@@ -62,6 +68,12 @@ func (l *Library) Open(ctx context.Context, scope access.Scope) (*Reader, error)
 	r := &Reader{library: l, store: l.service.Store.Reader, scope: scope, scopeKey: "all", newest: progress.Publication}
 	if !scope.All() {
 		r.scopeKey = db.Hash([]byte(scope.String()))
+		r.veil, err = l.veils.Get(ctx, r.scopeKey, func(context.Context) (*veil.Veil, error) {
+			return veil.New(l.service.Config.Indices, scope.IDs()), nil
+		})
+		if err != nil {
+			return nil, err
+		}
 	}
 	r.shelf, err = l.shelves.Get(ctx, r.Key(), r.readShelf)
 	return r, err
@@ -69,13 +81,3 @@ func (l *Library) Open(ctx context.Context, scope access.Scope) (*Reader, error)
 
 // Key is the same for two readers only if they see the same things.
 func (r *Reader) Key() string { return fmt.Sprintf("%d %s", r.newest, r.scopeKey) }
-
-// conceal removes from figures the names of other indices that the reader may not see.
-func (r *Reader) conceal(figures []reports.IndexFigures) {
-	for i := range figures {
-		figures[i].KeepParts(r.scope.Has)
-		if d := &figures[i].Definition; !r.scope.Has(d.Parent) {
-			d.Parent = ""
-		}
-	}
-}

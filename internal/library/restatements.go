@@ -8,7 +8,6 @@ import (
 	"monthend/db"
 	"monthend/internal/production"
 	"monthend/reports"
-	"monthend/reports/document"
 )
 
 // Restatement is a proposal as it bears on a reader's indices.
@@ -29,10 +28,14 @@ type Restatement struct {
 func (r *Reader) Restatements(ctx context.Context, undecided bool) (history []Restatement, err error) {
 	proposals, err := r.library.service.Proposals(ctx)
 	for _, p := range slices.Backward(proposals) {
-		seen := Restatement{Number: p.ID, State: p.State, From: p.From, Proposed: p.Stamp, Reason: p.Reason, Decision: p.Decision}
+		seen := Restatement{Number: p.ID, State: p.State, From: p.From, Proposed: p.Stamp, Reason: r.veil.Text(p.Reason)}
+		if p.Decision != nil {
+			seen.Decision = new(*p.Decision)
+			seen.Decision.Reason = r.veil.Text(p.Decision.Reason)
+		}
 		for _, of := range p.Indices {
 			if r.scope.Has(of.ID) {
-				seen.Indices, seen.Largest = append(seen.Indices, of.ID), larger(seen.Largest, of.Largest)
+				seen.Indices, seen.Largest = append(seen.Indices, of.ID), larger(seen.Largest, r.veil.Change(of.Largest))
 			}
 		}
 		if r.scope.All() && p.Largest != nil {
@@ -64,11 +67,8 @@ func larger(a, b *reports.Change) *reports.Change {
 
 // RestatementsTable returns the restatements report of the reader's indices, for all periods.
 func (r *Reader) RestatementsTable(ctx context.Context) (*reports.Table, error) {
-	t, err := r.library.service.Show(ctx, string(reports.Restatements), production.Selection{})
-	if err != nil {
-		return nil, err
-	}
-	at := t.Position("index")
-	t.Rows = slices.DeleteFunc(t.Rows, func(row []document.Cell) bool { return !r.scope.Has(t.Columns[at].Plain(row[at])) })
-	return t, nil
+	history, err := r.library.service.RestatementHistory(ctx, r.scope.Has)
+	e := reports.Edition{Restatements: history}
+	r.veil.Edition(&e)
+	return reports.RestatementsTable(e.Restatements), err
 }

@@ -14,8 +14,16 @@ import (
 
 // viewsOf returns the results in a stored publication, in its order.
 func (a *archive) viewsOf(ctx context.Context, p db.Publication) ([]view, error) {
+	return a.viewsOfSome(ctx, p, nil)
+}
+
+// viewsOfSome is viewsOf for the named indices, or with no names for all of them.
+func (a *archive) viewsOfSome(ctx context.Context, p db.Publication, indices []string) ([]view, error) {
 	entries, err := a.store.PublishedResults(ctx, p.ID)
-	if err != nil {
+	if wanted := setOf(indices); len(indices) > 0 {
+		entries = slices.DeleteFunc(entries, func(entry db.PublishedResult) bool { return !wanted[entry.Index] })
+	}
+	if err != nil || len(entries) == 0 {
 		return nil, err
 	}
 	period, err := ParsePeriod(p.Period)
@@ -49,20 +57,17 @@ func (s *Service) Edition(ctx context.Context, p db.Publication, indices []strin
 		return reports.Edition{}, err
 	}
 	if e, err = a.edition(ctx, p, views); len(indices) > 0 {
-		for i := range e.Indices {
-			e.Indices[i].KeepParts(func(id string) bool { return slices.Contains(indices, id) })
+		named, versions := setOf(indices), [][]reports.IndexFigures{e.Indices}
+		if e.Notice != nil { // or the notice would list the other parts as removed
+			versions = append(versions, e.Notice.Previous)
+		}
+		for _, figures := range versions {
+			for i := range figures {
+				figures[i].KeepParts(func(id string) bool { return named[id] })
+			}
 		}
 	}
 	return e, err
-}
-
-// viewsOfSome is viewsOf for the named indices, or with no names for all of them.
-func (a *archive) viewsOfSome(ctx context.Context, p db.Publication, indices []string) ([]view, error) {
-	views, err := a.viewsOf(ctx, p)
-	if wanted := setOf(indices); len(indices) > 0 {
-		views = slices.DeleteFunc(views, func(v view) bool { return !wanted[v.Index] })
-	}
-	return views, err
 }
 
 // edition gathers all that a publication shows. It reads only what was fixed when the publication was made.

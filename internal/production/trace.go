@@ -38,8 +38,11 @@ func (s *Service) Trace(ctx context.Context, selection Selection, security strin
 	if err != nil {
 		return nil, err
 	}
-	v := views[0]
-	past, err := a.past(ctx, views[:1], Detail{Constituents: true})
+	return a.trace(ctx, views[0], security)
+}
+
+func (a *archive) trace(ctx context.Context, v view, security string) (*Trace, error) {
+	past, err := a.past(ctx, []view{v}, Detail{Constituents: true})
 	if err != nil {
 		return nil, err
 	}

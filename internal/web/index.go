@@ -44,12 +44,14 @@ type indexHead struct {
 	Figures   *reports.IndexFigures
 	Dates     []dates.Date
 	Tabs      []link
+	BuiltOn   []link
 	Address   string // of this page, with no parameters
 	Successor string // the address of this page in the version that replaces it
 	Staff     bool
 
 	alone reports.Edition
-	which url.Values // the parameters that chose these figures
+	which url.Values                   // the parameters that chose these figures
+	parts map[string]library.Placement // the published figures of the indices that this one is built on
 }
 
 const explainTab = "explain"
@@ -76,10 +78,19 @@ func (v *visit) indexHead(ctx context.Context, reader *library.Reader, tab strin
 	if h.Edition.Successor != nil {
 		h.Successor = v.here("edition", fmt.Sprint(h.Edition.Current().ID), "date", "")
 	}
+	if h.parts, err = reader.Parts(ctx, placement, h.Figures); err != nil {
+		return nil, err
+	}
+	for _, part := range h.Figures.Parts {
+		partTab := ""
+		if tab == explainTab {
+			partTab = tab
+		}
+		h.BuiltOn = append(h.BuiltOn, link{Text: part.Index, Address: h.partAddress(part.Index, partTab)})
+	}
 	h.Tabs = []link{{"Overview", h.address(""), tab == ""}}
 	for _, name := range h.Tables() {
-		hasBonds := h.Figures.Definition.Type == index.Bonds
-		if name == tab || name == library.HistoryTable || reports.NeedsConstituents(name) && hasBonds {
+		if name == tab || name == library.HistoryTable || reports.NeedsConstituents(name) && h.HasBonds() {
 			h.Tabs = append(h.Tabs, link{tableLabel(name), h.address(name), name == tab})
 		}
 	}
@@ -89,6 +100,18 @@ func (v *visit) indexHead(ctx context.Context, reader *library.Reader, tab strin
 	return h, nil
 }
 
+// HasBonds reports whether the index holds bonds itself.
+func (h *indexHead) HasBonds() bool { return h.Figures.Definition.Type == index.Bonds }
+
+// partAddress returns that of a tab of an index that this one is built on, or "" if the id is of none.
+func (h *indexHead) partAddress(id, tab string) string {
+	part, ok := h.parts[id]
+	if !ok {
+		return ""
+	}
+	return withParams(strings.TrimSuffix("/indices/"+id+"/"+tab, "/"), nil, "edition", fmt.Sprint(part.Publication))
+}
+
 func tableLabel(name string) string { return capitalised(strings.ReplaceAll(name, "_", " ")) }
 
 // address returns that of another tab of the same figures.
@@ -96,12 +119,15 @@ func (h *indexHead) address(tab string, params ...string) string {
 	return withParams(strings.TrimSuffix("/indices/"+h.Index+"/"+tab, "/"), h.which, params...)
 }
 
-// linkWorkings leads an auditor from a return or a security to its arithmetic.
-func (h *indexHead) linkWorkings(g *grid, t *document.Table) {
+// linkCells leads from a part to its own page, and an auditor from a return or a security to its arithmetic.
+func (h *indexHead) linkCells(g *grid, t *document.Table) {
+	g.linkColumn(t, "part", func(_ int, id string) string { return h.partAddress(id, "") })
 	if !h.Staff {
 		return
 	}
-	g.linkColumn(t, "id", func(_ int, id string) string { return h.address(explainTab, "security", id) })
+	if h.HasBonds() {
+		g.linkColumn(t, "id", func(_ int, id string) string { return h.address(explainTab, "security", id) })
+	}
 	if t.Name == string(reports.Returns) {
 		g.linkColumn(t, "total", func(int, string) string { return h.address(explainTab) })
 	}
@@ -164,7 +190,7 @@ func (page *indexPage) add(whole *document.Table) error {
 		t = whole.Select(ownColumns(whole, true)...)
 	}
 	g, err := gridOf(t)
-	if page.linkWorkings(g, t); len(t.Columns) < len(all) {
+	if page.linkCells(g, t); len(t.Columns) < len(all) {
 		g.More = link{Text: "All columns", Address: page.address(t.Name, "columns", "all")}
 	}
 	switch {
@@ -224,7 +250,7 @@ func (v *visit) indexTable() (http.Handler, error) {
 		}
 		page.Grid.Title = ""
 		v.sortable(page.Grid, t)
-		h.linkWorkings(page.Grid, t)
+		h.linkCells(page.Grid, t)
 		return h.Figures.Definition.Title() + ": " + tableLabel(name), page, err
 	})
 }

@@ -32,8 +32,8 @@ import (
 	"monthend/internal/sample"
 )
 
-// The user "limited" may see only "short" and "blend". Nothing of the others may reach them: not even the word
-// "hush", though one has such a parent and the other such a part.
+// The user "limited" may see only "short", "blend" and "class". Nothing of the others may reach them: not even
+// the word "hush", though these have such a parent and such parts.
 const settings = `
 [[index]]
 id = "hush-broad"
@@ -63,6 +63,14 @@ type = "composite"
 currency = "USD"
 inception = 2023-12-29
 parts = { short = 60, hush-long = 40 }
+
+[[index]]
+id = "class"
+type = "share-class"
+of = "hush-broad"
+of_series = "USD-hedged"
+currency = "GBP"
+series = ["GBP-hedged"]
 
 [[publication]]
 id = "monthly"
@@ -114,7 +122,7 @@ func newSite(t *testing.T, location, extra string) *site {
 	s.courier = delivery.New(s.Service, must(jobs.Open(t.Context(), s.Store, jobs.Options{Now: now})), nil)
 	s.Outbox = s.courier
 	for _, u := range []access.User{
-		{Name: "limited", Role: access.Subscriber, Scope: access.Only("short", "blend")},
+		{Name: "limited", Role: access.Subscriber, Scope: access.Only("short", "blend", "class")},
 		{Name: "subscriber", Role: access.Subscriber, Scope: access.AllIndices()},
 		{Name: "auditor", Role: access.Auditor, Scope: access.AllIndices()},
 		{Name: "operator", Role: access.Operator, Scope: access.AllIndices()},
@@ -179,8 +187,12 @@ func (s *site) file(name, content string) string {
 // propose loads a correction to an index from resent.csv, and proposes to restate January.
 func (s *site) propose(index string) (production.Proposal, correction) {
 	fix := s.correctionOf(index)
-	must(s.Load(s.t.Context(), ingest.Request{Paths: []string{s.file("resent.csv", fix.csv)}, Reason: "the vendor resent it"}))
-	return must(s.Propose(s.t.Context(), production.ProposeRequest{From: must(production.ParsePeriod("2024-01")), Reason: "a wrong close"})), fix
+	name, reason := "resent.csv", "a wrong close"
+	if strings.HasPrefix(index, "hush") { // as careless people would write
+		name, reason = "resent_"+index+".csv", "a wrong close in "+index
+	}
+	must(s.Load(s.t.Context(), ingest.Request{Paths: []string{s.file(name, fix.csv)}, Reason: "the vendor resent it"}))
+	return must(s.Propose(s.t.Context(), production.ProposeRequest{From: must(production.ParsePeriod("2024-01")), Reason: reason})), fix
 }
 
 func (s *site) restate(index string) correction {

@@ -15,6 +15,7 @@ import (
 	"monthend/internal/access"
 	"monthend/internal/dbtest"
 	"monthend/internal/production"
+	"monthend/internal/veil"
 )
 
 // unpack returns the text of a body or, if it is a zip as a workbook is, of all that it holds.
@@ -79,7 +80,7 @@ func TestASubscriberLearnsNothingOfOtherIndices(t *testing.T) {
 		if files < 30 {
 			t.Errorf("only %d files were looked at", files)
 		}
-		limited.get("/restatements").has("Restatement 1").lacks("loader", "second")
+		limited.get("/restatements").has("Restatement 1", "a wrong close", veil.Withheld).lacks("loader", "second")
 
 		for _, address := range []string{
 			"/indices/%s", "/indices/%s/returns", "/indices/%s/returns/csv", "/api/v1/indices/%s", "/api/v1/indices/%s/returns?edition=1",
@@ -99,8 +100,8 @@ func TestASubscriberLearnsNothingOfOtherIndices(t *testing.T) {
 		limited.get("/?q=hush").has("No index matches")
 
 		own := records(limited.get("/publications/monthly/2024-02/v1/returns.csv").body)
-		if want := s.published(2, "monthly_2024-02_v1_returns.csv", "short"); len(own) != 3 || fmt.Sprint(own[0]) != fmt.Sprint(want) {
-			t.Errorf("their own file has %v, want three series starting with %v", own, want)
+		if want := s.published(2, "monthly_2024-02_v1_returns.csv", "short"); len(own) != 4 || fmt.Sprint(own[0]) != fmt.Sprint(want) {
+			t.Errorf("their own file has %v, want four series starting with %v", own, want)
 		}
 
 		check(t, s.users().Grant(t.Context(), access.User{Name: "limited", Role: access.Subscriber, Scope: access.Only("hush-long")}))
@@ -213,4 +214,18 @@ func TestDownloadsAreAudited(t *testing.T) {
 	}
 	s.publish(0, "2024-03", false)
 	c.get(address).is(http.StatusOK)
+}
+
+func TestAnIndexWithNoBondsLeadsToItsParts(t *testing.T) {
+	s := publishedSite(t, dbtest.SQLite(t))
+	auditor, parts := s.signedIn("auditor"), s.published(2, "monthly_2024-02_v1_parts.csv", "blend")
+	for path, want := range map[string]string{
+		"/indices/blend": "/indices/hush-long?edition=2", "/indices/blend/explain": "/indices/hush-long/explain?edition=2",
+		"/indices/class/explain": "/indices/hush-broad/explain?edition=2",
+	} {
+		if got := auditor.get(path); !slices.Contains(got.links(), want) {
+			t.Errorf("%s does not lead to %s", path, want)
+		}
+	}
+	auditor.get("/indices/blend").has(parts["contribution"], "Level history").lacks("Constituents")
 }

@@ -3,7 +3,6 @@ package web
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"regexp"
 	"slices"
@@ -46,7 +45,7 @@ func (v *visit) workings() (http.Handler, error) {
 		if slices.ContainsFunc(h.Tabs, func(l link) bool { return l.Address == h.address("constituents") }) {
 			page.Bonds = h.address("constituents")
 		}
-		trace, err := v.trace(ctx, h.Placement, page.Security)
+		trace, err := reader.Trace(ctx, h.Placement, page.Security)
 		if none := (*production.NoResultsError)(nil); errors.As(err, &none) && page.Security != "" {
 			page.Unknown = sentence(none.Error())
 			return title, page, nil
@@ -63,7 +62,7 @@ func (v *visit) workings() (http.Handler, error) {
 					if bonds[text] {
 						return h.address(explainTab, "security", text)
 					}
-					return ""
+					return h.partAddress(text, explainTab)
 				}))
 			}
 		}
@@ -72,23 +71,6 @@ func (v *visit) workings() (http.Handler, error) {
 		}
 		return title, page, nil
 	})
-}
-
-// trace returns the workings of exactly the figures that were published. Two publications may have the same
-// version number for different figures, so the run is checked.
-func (v *visit) trace(ctx context.Context, p library.Placement, security string) (trace *production.Trace, err error) {
-	byVersion := production.Selection{Period: production.OfDate(p.Date.Date), Indices: []string{p.Index}}
-	byTime := byVersion
-	byVersion.Version, byTime.AsOf = p.Edition.Version, p.Edition.At.Time
-	for _, selection := range []production.Selection{byVersion, byTime} {
-		if trace, err = v.service().Trace(ctx, selection, security); err == nil && trace.Run.ID == p.Run {
-			return trace, nil
-		}
-	}
-	if err == nil {
-		err = fmt.Errorf("%s has index %s from run %d, whose workings cannot be told from those of run %d", p.Edition, p.Index, p.Run, trace.Run.ID)
-	}
-	return nil, err
 }
 
 var (
