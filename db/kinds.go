@@ -72,7 +72,7 @@ var (
 		optional("first_coupon_date", Date), optional("ex_dividend_days", Count), optional("last_coupon_date", Date),
 		choice("security_type", index.SecurityTypes()...), choice("placement", index.Placements()...),
 		choice("taxability", index.Taxabilities()...), choice("seniority", index.Seniorities()...),
-		optional("deal_size", Positive), optional("settlement_days", Count), optional("twin", Text), optional("replaces", Text),
+		optional("deal_size", Positive), optional("settlement_days", Count), optional("twin", SecurityID), optional("replaces", SecurityID),
 		optional("benchmark", Text), choice("quote", "clean", "dirty"), optional("business_calendar", Calendar),
 		optional("reference_rate", Text), optional("margin", Number), optional("fixing_days", Count), optional("conversion_date", Date),
 		optional("cpi_series", Text), optional("base_cpi", Positive), optional("cpi_lag", Count),

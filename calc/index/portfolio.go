@@ -2,6 +2,7 @@ package index
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 )
 
@@ -37,8 +38,25 @@ func (p *Period) portfolio(r, base *Result, k *desk) (f *portfolio, err error) {
 	if k != nil && !r.Drifting && r.Definition.Weighting != nil {
 		r.Scales, err = k.scales(f)
 	}
+	if k != nil && r.Drifting && r.Scales != nil && base.Definition.Weighting != nil {
+		r.Scales = f.keptScales()
+	}
 	return f, err
 }
+
+// keptScales passes last month's scales on. A bond that has changed its group since gets an entry of its own.
+func (f *portfolio) keptScales() map[string]float64 {
+	scales, by := maps.Clone(f.base.Scales), f.base.Definition.Weighting.By
+	for i := range f.projected.members.all() {
+		if start, end := f.period.opening.marks[i], &f.period.Closing.Marks[i]; by.Of(&start.Description) != by.Of(&end.Description) {
+			scales[ownScale(end)] = f.base.scaleOf(start)
+		}
+	}
+	return scales
+}
+
+// ownScale is a bond's key among the scales. No group's name has a control character.
+func ownScale(m *Mark) string { return "\x01" + m.Identity() }
 
 func (s *screen) holdingsOf(r *Result) bitset {
 	if !r.Drifting {
@@ -93,14 +111,20 @@ func (f *portfolio) scale(i int) float64 {
 	return f.result.scaleOf(&f.period.Closing.Marks[i])
 }
 
-// scaleOf is one for a group with no scale, which only a bond that changed its group between rebalances can be in.
 func (r *Result) scaleOf(m *Mark) float64 {
-	if w := r.Definition.Weighting; w != nil {
-		if scale, ok := r.Scales[w.By.Of(&m.Description)]; ok {
+	w := r.Definition.Weighting
+	if w == nil {
+		return 1
+	}
+	if r.Drifting {
+		if scale, own := r.Scales[ownScale(m)]; own {
 			return scale
 		}
 	}
-	return 1
+	if scale, ok := r.Scales[w.By.Of(&m.Description)]; ok {
+		return scale
+	}
+	return 1 // a weighting that is new to the index waits for the next rebalance
 }
 
 // holdings returns what a month-end with no rebalance passes on to the next month.

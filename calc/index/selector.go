@@ -118,6 +118,7 @@ var lifeNeeded = need{"average_life", func(m *Mark) bool { return m.Life == 0 &&
 
 var needs = map[string]need{
 	"min_years": lifeNeeded, "max_years": lifeNeeded, "matures_from": lifeNeeded, "matures_before": lifeNeeded,
+	"emerging":             {"country", func(m *Mark) bool { return m.Country == "" && !m.inSector("Supranational") }},
 	"min_deal_size":        {"deal_size", func(m *Mark) bool { return m.DealSize == 0 }},
 	"min_deal_outstanding": {"deal_outstanding", func(m *Mark) bool { return m.DealOutstanding == 0 }},
 }

@@ -60,11 +60,21 @@ func (x *selector) scoreScreen(rule *ScoreScreen, subject bitset) test {
 		finding: func(m *Mark) string {
 			group := rule.By.Of(&m.Description)
 			if value, scored := values[group]; scored {
-				return fmt.Sprintf("%s scores %g for %s; must be from %g to %g", group, value, rule.Score, low, high)
+				return fmt.Sprintf("%s scores %g for %s; must be %s", group, value, rule.Score, rule.bounds())
 			}
 			return fmt.Sprintf("%s has no %s score", group, rule.Score)
 		},
 	}
+}
+
+func (s *ScoreScreen) bounds() string {
+	switch {
+	case s.Max == nil:
+		return fmt.Sprintf("at least %g", *s.Min)
+	case s.Min == nil:
+		return fmt.Sprintf("at most %g", *s.Max)
+	}
+	return fmt.Sprintf("from %g to %g", *s.Min, *s.Max)
 }
 
 func (x *selector) marketSize(rule *MarketSize, subject bitset) test {

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -40,6 +41,7 @@ type holding struct {
 	security    *Security
 	twin        *Security // the other tranche, whose amounts are added
 	key, merged string
+	fault       error // in how it is linked to another
 	bond        *bond.Bond
 	price       Price
 	calendar    *dates.Calendar
@@ -56,7 +58,7 @@ func (market *Market) Value(settlement dates.Date) *Valuation {
 		if *m = h.describe(v); err == nil && m.Fault == "" {
 			err = h.value(m, v)
 		}
-		if err != nil {
+		if err = cmp.Or(h.fault, err); err != nil {
 			m.Fault = err.Error()
 		}
 	})

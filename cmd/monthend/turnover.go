@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"io"
 
@@ -60,7 +61,7 @@ func (f *spanFlags) add(command *cobra.Command, unit string) {
 func (f *spanFlags) read() (from, to production.Period, write func(*reports.Table, io.Writer) error, err error) {
 	from, errFrom := production.ParsePeriod(f.from)
 	to, errTo := production.ParsePeriod(f.to)
-	if err = errors.Join(errFrom, errTo); err == nil && (from.Month > to.Month || !to.IsMonth() && from.Date > to.Date) {
+	if err = errors.Join(errFrom, errTo); err == nil && (from.Month > to.Month || !to.IsMonth() && cmp.Or(from.Date, from.Month.Last()) > to.Date) {
 		err = errors.New("--from is after --to")
 	}
 	if err != nil {

@@ -160,6 +160,9 @@ func sliceOf(dimension string) reader[*slice] {
 		case "maturity":
 			return s, s.byMaturity()
 		}
+		if s.id == "" {
+			return nil, fmt.Errorf("%q has no letter or digit that an id can take: give it an [[index]] block", name)
+		}
 		s.narrow = func(r *index.Rules) { *textRules(r)[dimension] = []string{name} }
 		return s, nil
 	})

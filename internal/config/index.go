@@ -177,10 +177,7 @@ func (tree *indexTree) readBonds(block *table, def *index.Definition) {
 	scaleMinimums(block, def)
 	checkNetSeries(block, def)
 	if def.Calendars == nil {
-		def.Calendars = []dates.CalendarName{dates.Global}
-		if len(own) > 0 && len(own[0].Currency) == 1 && own[0].Where == nil && own[0].Unless == nil {
-			def.Calendars[0] = own[0].Currency[0].Calendar()
-		}
+		def.Calendars = []dates.CalendarName{defaultCalendar(own)}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"monthend/calc/dates"
 	"monthend/calc/fx"
 	"monthend/calc/index"
 	"monthend/calc/rating"
@@ -34,20 +35,40 @@ func readRuleSets(block *table, def *index.Definition) []index.Rules {
 			var removed []string
 			optional(change, "remove", &removed, oneOrList(text))
 			removeRules(change.key("remove"), &set, removed)
-			readRules(change, &set)
+			minimums := maps.Clone(set.MinAmount)
+			if readRules(change, &set); minimums != nil { // a currency that the change does not name keeps its minimum
+				maps.Copy(minimums, set.MinAmount)
+				set.MinAmount = minimums
+			}
 			def.Rules = append(def.Rules, set)
 		}
 	}
-	sized := 0
-	for _, set := range def.Rules {
-		if set.MarketSize != nil && set.From.IsZero() {
-			sized++
-		}
-	}
-	if sized > 1 {
+	if marketSizeTests(def.Rules) > 1 {
 		block.key("rules").fail("%s would have two market_size tests, its parents' included, and can have only one", def.ID)
 	}
 	return def.Rules[first:]
+}
+
+// marketSizeTests counts the sets that have one at any time.
+func marketSizeTests(sets []index.Rules) (count int) {
+	counted := false
+	for _, set := range sets {
+		counted = counted && !set.From.IsZero()
+		if set.MarketSize != nil && !counted {
+			count, counted = count+1, true
+		}
+	}
+	return count
+}
+
+// defaultCalendar is that of the one currency that the rules first allow, or else the global one.
+func defaultCalendar(sets []index.Rules) dates.CalendarName {
+	for _, set := range sets {
+		if len(set.Currency) == 1 && set.From.IsZero() && set.Where == nil && set.Unless == nil {
+			return set.Currency[0].Calendar()
+		}
+	}
+	return dates.Global
 }
 
 // removeRules clears the rules with the given keys, which are also the names that they are stored under.

@@ -32,7 +32,7 @@ func ofIndex(t *production.Trace) []Section {
 	if f := t.Result.Forecast; f != nil {
 		sections = append(sections, extension("Forecast extension for "+f.MonthEnd.String()+", at unchanged yields", f.Extension))
 	}
-	return append(sections, hedges(t.Result))
+	return append(append(sections, hedges(t.Result)), marketsAndRolls(t)...)
 }
 
 func universes(t *production.Trace) Section {
@@ -179,7 +179,9 @@ func turnover(t *production.Trace) Section {
 func hedges(r *index.Result) Section {
 	s := Section{Title: "Hedge market values: the Projected Universe's value x its mean hedge ratio"}
 	for _, h := range r.Hedges {
-		s.add(string(h.Currency), fmt.Sprintf("%s x %s = %s", money(h.MarketValue), figure(h.HedgeValue/h.MarketValue), money(h.HedgeValue)))
+		if h.MarketValue != 0 { // a weighting can leave a currency with none
+			s.add(string(h.Currency), fmt.Sprintf("%s x %s = %s", money(h.MarketValue), figure(h.HedgeValue/h.MarketValue), money(h.HedgeValue)))
+		}
 	}
 	return s
 }

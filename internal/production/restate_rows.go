@@ -83,7 +83,7 @@ type rowFinder struct {
 func findRows(ctx context.Context, store db.Reader, runs []db.Run, newest int64) (*rowFinder, error) {
 	f := &rowFinder{
 		store: store, newest: newest, files: map[int64][]db.BatchFile{},
-		firstPriced: map[string]dates.Date{}, positions: map[*db.Kind]map[db.Key]int{},
+		positions: map[*db.Kind]map[db.Key]int{},
 	}
 	oldest := newest
 	for _, run := range runs {
@@ -173,6 +173,11 @@ func (f *rowFinder) pricedBy(ctx context.Context, kind *db.Kind, keys []db.Key, 
 	first := kind.KeyColumns()[0]
 	if kind == db.Prices || first.Type != db.Identifier && first.Type != db.SecurityID {
 		return keys, nil
+	}
+	if f.firstPriced == nil {
+		if f.firstPriced, err = f.store.FirstPricedLinked(ctx); err != nil {
+			return nil, err
+		}
 	}
 	for _, key := range keys {
 		id := key.Cells()[0]
