@@ -137,7 +137,7 @@ func nameBesideID(t *Table) *Table {
 }
 
 func returnsViews(t *Table) []*Table {
-	periods := view(t, "A period is empty, or left out, until the index is old enough.", "index", "series", "three_month", "six_month", "year_to_date",
+	periods := view(t, "A period is empty, or left out, until the index is old enough, but its first year to date runs from inception.", "index", "series", "three_month", "six_month", "year_to_date",
 		"twelve_month", "three_year", "five_year", "ten_year", "inception_annualised", "inception_total", "volatility", "sharpe", "inception")
 	inception := view(t, "Each part is compounded on its own. Price, coupon reinvested and other sum to the total.",
 		"index", "series", "inception_total", "inception_price", "inception_coupon", "inception_coupon_reinvested", "inception_other")

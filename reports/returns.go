@@ -11,7 +11,7 @@ func returnsTable(figures []IndexFigures) *Table {
 	table := Table{
 		Name:    string(Returns),
 		Title:   "Returns",
-		Note:    "Price, coupon, paydown and currency are month to date, and sum to the total. A period is empty until the index is old enough.",
+		Note:    "Price, coupon, paydown and currency are month to date, and sum to the total. A period is empty until the index is old enough, but its first year to date runs from inception.",
 		IfEmpty: "There are no returns.",
 	}
 	return tabulate(table, figures, (*IndexFigures).Performance, func(f *IndexFigures, p *index.Performance) []field {

@@ -19,7 +19,8 @@ type Record struct {
 type Performance struct {
 	SeriesReturn
 	Daily *Components
-	// Periods of whole months end at the result's date and start at a month-end.
+	// Periods of whole months end at the result's date and start at a month-end. In the index's first
+	// calendar year, the year to date starts at inception.
 	ThreeMonth, SixMonth, TwelveMonth, YearToDate *float64
 	// Annualised returns; since inception only when that is more than a year.
 	ThreeYear, FiveYear, TenYear, Annualised *float64
@@ -49,7 +50,7 @@ func (r *Record) Performance() []Performance {
 			ThreeMonth:   r.returnSince(s, month.Add(-3)),
 			SixMonth:     r.returnSince(s, month.Add(-6)),
 			TwelveMonth:  r.returnSince(s, month.Add(-12)),
-			YearToDate:   r.returnSince(s, dates.NewMonth(month.Year()-1, time.December)),
+			YearToDate:   r.returnSince(s, max(dates.NewMonth(month.Year()-1, time.December), r.Definition.Inception.Month())),
 			ThreeYear:    r.annualisedSince(s, month.Add(-36)),
 			FiveYear:     r.annualisedSince(s, month.Add(-60)),
 			TenYear:      r.annualisedSince(s, month.Add(-120)),
