@@ -52,14 +52,14 @@ func sameValue(c Column, a, b string) string {
 }
 
 // eachInto scans every row of a query into the same targets, and calls use after each.
-func (r Reader) eachInto(ctx context.Context, query string, targets []any, use func()) error {
+func (r Reader) eachInto(ctx context.Context, query string, targets []any, use func(), args ...any) error {
 	return r.each(ctx, func(rows *sqlx.Rows) error {
 		if err := rows.Scan(targets...); err != nil {
 			return err
 		}
 		use()
 		return nil
-	}, query)
+	}, query, args...)
 }
 
 func newRow(cells int) *Row { return &Row{Cells: make([]sql.NullString, cells)} }

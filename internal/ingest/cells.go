@@ -68,7 +68,7 @@ var choiceWords = map[string]string{
 var scientific = regexp.MustCompile(`^\d([.,]\d+)?[Ee]\+\d+$`)
 
 // codeLengths has the length of each kind of identifier that can be all digits, by its folded heading.
-var codeLengths = map[string]int{"cusip": 9, "sedol": 7}
+var codeLengths = map[string]int{"cusip": 9, "cusipnumber": 9, "cusip9": 9, "idcusip": 9, "sedol": 7}
 
 // canonicalID refuses an identifier that a spreadsheet has spoiled.
 func canonicalID(text string, held sheet.Type, h heading) (string, error) {
@@ -76,7 +76,7 @@ func canonicalID(text string, held sheet.Type, h heading) (string, error) {
 	const cure = "export it again with the column formatted as text"
 	switch {
 	case strings.IndexByte(text, '+') > 0 && scientific.MatchString(text),
-		held == sheet.Date, held == sheet.Number && (len(text) > exactDigits || !isDigits(text)):
+		held == sheet.Date, held.IsNumber() && (len(text) > exactDigits || !isDigits(text)):
 		return "", fmt.Errorf("%s is an identifier that a spreadsheet took for a number or a date, and its characters are lost: %s", quote(text), cure)
 	case isDigits(text) && len(text) < codeLengths[h.name]:
 		return "", fmt.Errorf("%s is too short for a %s, so a spreadsheet has dropped its leading zeros: %s", quote(text), strings.ToUpper(h.name), cure)

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -38,6 +39,7 @@ type sightings struct {
 	example                  string // the first cell that was respelled
 	borrowed                 string // a cell that was settled by other columns
 	shortYear                string
+	rounded                  string // an amount such as 1.23E+09
 	labels                   labels
 	missing                  int64
 	percent, thirtySeconds   bool
@@ -63,20 +65,7 @@ func (p *plan) newField(l *layout, column string, source int) (*field, error) {
 	default:
 		f.possible = spell.AnyMark
 	}
-	scale, scaled := l.Scale[column]
-	switch {
-	case scaled:
-	case f.heading.vague && (f.measure == money || f.measure == anyMeasure):
-		return nil, fmt.Errorf("the M of %s could be thousands or millions: spell it out, or give a scale in a profile", quote(f.heading.text))
-	case f.heading.power != 0 && (f.measure == money || f.measure == anyMeasure):
-		scale, scaled = decimal.New(1, f.heading.power), true
-	case f.heading.basis && f.measure == percent:
-		scale, scaled = decimal.New(1, -2), true
-	}
-	if scaled {
-		f.scale = &scale
-	}
-	return f, nil
+	return f, f.takeScale()
 }
 
 func foldKeys(values map[string]string) map[string]string {
@@ -151,7 +140,7 @@ func (f *field) read(cell string, held sheet.Type, line int) (string, error) {
 	case db.Number, db.NonNegative, db.Positive, db.Price, db.Count, db.Frequency:
 		value, err = f.number(text, held, line)
 	case db.Identifier, db.SecurityID:
-		f.seen.numericID = f.seen.numericID || held == sheet.Number
+		f.seen.numericID = f.seen.numericID || held.IsNumber()
 		value, err = canonicalID(text, held, f.heading)
 	default:
 		if value, err = canonicalWord(f.column, text); f.column.Type == db.Text && f.column.Name != "name" {
@@ -168,6 +157,11 @@ func (f *field) read(cell string, held sheet.Type, line int) (string, error) {
 func (f *field) readNumber(text string) (spell.Number, error) {
 	if f.column.Type == db.Frequency {
 		text = spell.Frequency(text)
+	} else if f.column.Type == db.Price {
+		var err error
+		if text, err = f.dash32nds(text); err != nil {
+			return spell.Number{}, err
+		}
 	}
 	n, err := spell.ReadNumber(text)
 	isSmall := f.measure == percent || f.measure == perHundred || !isNumber(f.column)
@@ -178,10 +172,16 @@ func (f *field) readNumber(text string) (spell.Number, error) {
 }
 
 func (f *field) number(text string, held sheet.Type, line int) (string, error) {
-	n, err := f.readNumber(text)
+	bare, scale := f.cutUnit(text)
+	n, err := f.readNumber(bare)
 	switch {
 	case err != nil:
 		return "", err
+	case held == sheet.Abridged && f.scale != nil && f.layout.Scale[f.column.Name].IsZero():
+		return "", fmt.Errorf("the cell holds %s and only shows it in thousands or millions, so its heading's unit may not apply: "+
+			"give a scale in a profile, which is 1 for whole units", text)
+	case f.measure == money && f.seen.rounded == "" && strings.Contains(text, "E+") && scientific.MatchString(text) && len(text) <= len("1.23457E+11"):
+		f.seen.rounded = quote(text)
 	case n.Percent && (f.measure == unitless || f.measure == money):
 		return "", fmt.Errorf("%s is a percentage, and %s is not", quote(text), f.column.Name)
 	case n.ThirtySeconds && f.column.Type != db.Price:
@@ -189,11 +189,11 @@ func (f *field) number(text string, held sheet.Type, line int) (string, error) {
 	}
 	f.seen.percent, f.seen.thirtySeconds = f.seen.percent || n.Percent, f.seen.thirtySeconds || n.ThirtySeconds
 	value, _ := n.In(spell.Point)
-	if held != sheet.Number {
+	if !held.IsNumber() {
 		value, err = f.choose(&n.Readings, text, line)
 	}
-	if err == nil && f.scale != nil && !n.Percent { // a percent sign says the unit itself
-		value, err = spell.Scale(value, *f.scale)
+	if scale = cmp.Or(scale, f.scale); err == nil && scale != nil && !n.Percent { // a cell's own unit beats its column's
+		value, err = spell.Scale(value, *scale)
 	}
 	if err != nil {
 		return "", err

@@ -130,9 +130,10 @@ func (f *field) fits(record *sheet.Record) (formats spell.Format, readable bool)
 		d, err := f.readDate(text)
 		return d.Fits, err == nil
 	case db.Number, db.NonNegative, db.Positive, db.Price, db.Count, db.Frequency:
-		if held == sheet.Number {
+		if held.IsNumber() {
 			return spell.AnyMark, true
 		}
+		text, _ = f.cutUnit(text)
 		n, err := f.readNumber(text)
 		return n.Fits, err == nil
 	}

@@ -62,6 +62,8 @@ func (m match) likeness(headings []heading) int {
 			score += 2
 		} else if m.kind == db.Prices && !m.has("price") && strings.Contains(headings[place].whole, "price") {
 			score++
+		} else if name, unit, _ := strings.Cut(headings[place].text, "("); unit != "" && !m.uses(place) && m.kind.Position(spell.Fold(name)) >= 0 {
+			score++
 		}
 	}
 	return score
@@ -130,6 +132,8 @@ func (m match) describeLack(headings []heading, has func(column string) bool) st
 			missing[i] += fmt.Sprintf(" (is %s meant for it?)", quote(h.text))
 		} else if i := slices.Index(missing, "price"); i >= 0 && (strings.Contains(h.whole, "dirty") || h.is("fullprice")) {
 			missing[i] += fmt.Sprintf(" (%s includes interest, and a price must be clean)", quote(h.text))
+		} else if name, unit, _ := strings.Cut(h.text, "("); unit != "" && slices.Contains(missing, spell.Fold(name)) {
+			missing[slices.Index(missing, spell.Fold(name))] += fmt.Sprintf(" (%s has a unit or a remark that is not understood: a profile can name it)", quote(h.text))
 		}
 	}
 	return listWords(missing, "and")

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -24,6 +25,9 @@ type unit struct {
 	percent bool
 	basis   bool // basis points
 	order   spell.Format
+
+	perHundred, thirtySeconds bool
+	currency                  fx.Currency // empty if none is named, or only by a sign that several share
 }
 
 var (
@@ -31,10 +35,14 @@ var (
 	datePicture  = regexp.MustCompile(`(?i)\b(dd?[-/.]mm?[-/.]y+|mm?[-/.]dd?[-/.]y+|y+[-/.]?mm?[-/.]?dd?)\b`)
 	pictureOrder = map[string]spell.Format{"d": spell.DayFirst, "m": spell.MonthFirst, "y": spell.YearFirst}
 	powers       = map[string]int32{
-		"000": 3, "000s": 3, "k": 3, "thousand": 3, "thousands": 3,
-		"m": 6, "mm": 6, "mn": 6, "mio": 6, "mil": 6, "mln": 6, "million": 6, "millions": 6, "bn": 9, "billion": 9, "billions": 9,
+		"000": 3, "000s": 3, "1000": 3, "1000s": 3, "x1000": 3, "tsd": 3, "k": 3, "thousand": 3, "thousands": 3,
+		"m": 6, "mm": 6, "mn": 6, "mio": 6, "mil": 6, "mln": 6, "million": 6, "millions": 6, "bn": 9, "bln": 9, "mrd": 9, "billion": 9, "billions": 9,
 	}
-	plainUnits = []string{"in", "per", "100", "years", "yrs", "units", "local", "pa", "32nds"}
+	plainUnits = []string{"in", "x", "years", "yrs", "units", "local", "pa"}
+	signs      = map[string]fx.Currency{"£": "GBP", "€": "EUR"}
+	// joinedUnit is a currency with its power: kEUR, TEUR, USDmm.
+	joinedUnit      = regexp.MustCompile(`\b(?:[kT](EUR|USD|GBP|CHF)|(EUR|USD|GBP|CHF|JPY)(k|m|mm|mn|bn))\b`)
+	groupedThousand = regexp.MustCompile(`(\D1)[,.'’ ](000)`)
 )
 
 func parseHeadings(cells []string) []heading {
@@ -51,17 +59,26 @@ func parseHeading(cell string) heading {
 	if picture := datePicture.FindString(cell); picture != "" {
 		h.order, cell = pictureOrder[strings.ToLower(picture[:1])], strings.Replace(cell, picture, " ", 1)
 	}
-	words := headingWords.FindAllString(cell, -1)
+	words := headingWords.FindAllString(joinedUnit.ReplaceAllStringFunc(groupedThousand.ReplaceAllString(cell, "$1$2"), splitUnit), -1)
 	money := false
 	for ; len(words) > 0; words = words[:len(words)-1] {
 		last := words[len(words)-1]
 		word := spell.Fold(last)
-		_, notCurrency := fx.ParseCurrency(last)
+		currency, notCurrency := fx.ParseCurrency(last)
 		switch {
 		case last == "%" || word == "percent" || word == "pct":
 			h.percent = true
-		case word == "" || notCurrency == nil && last == strings.ToUpper(last):
-			money = true
+		case word == "":
+			money, h.currency = true, cmp.Or(h.currency, signs[last])
+		case notCurrency == nil && last == strings.ToUpper(last):
+			money, h.currency = true, currency
+		case word == "100" && h.power != 0: // the yen is counted in hundreds of millions
+			h.power += 2
+		case word == "100":
+			h.perHundred = true
+		case word == "per" && h.power == 0:
+		case word == "32nds":
+			h.thirtySeconds = true
 		case word == "bp" || word == "bps":
 			h.basis = true
 		case powers[word] != 0 && h.power == 0:
@@ -73,6 +90,11 @@ func parseHeading(cell string) heading {
 		}
 	}
 	return h
+}
+
+func splitUnit(joined string) string {
+	groups := joinedUnit.FindStringSubmatch(joined)
+	return groups[1] + groups[2] + " " + cmp.Or(groups[3], "k")
 }
 
 // is reports whether the heading is a folded name, with or without units.

@@ -150,11 +150,20 @@ func (p *plan) joinUnits() {
 		return
 	}
 	below := p.records[p.header+1]
-	if below.Fault != nil || len(below.Cells) > len(p.headings) || !isUnitsRow(below.Cells) {
+	if below.Fault != nil || len(below.Cells) > len(p.headings) {
+		return
+	}
+	units := slices.Clone(below.Cells)
+	for i, cell := range p.records[p.header].Cells[:len(units)] {
+		if units[i] == cell { // a heading that is merged across both rows
+			units[i] = ""
+		}
+	}
+	if !isUnitsRow(units) {
 		return
 	}
 	p.headings, p.lastLine = slices.Clone(p.headings), below.Line
-	for i, cell := range below.Cells {
+	for i, cell := range units {
 		p.headings[i].unit = parseHeading(p.headings[i].text + " " + cell).unit
 	}
 }
@@ -246,7 +255,7 @@ func (p *plan) bindColumn(l *layout, column string) (err error) {
 func (p *plan) titles() []string {
 	var titles []string
 	for _, record := range p.records[:p.header] {
-		titles = append(titles, strings.Join(strings.Fields(strings.Join(record.Cells, " ")), " "))
+		titles = append(titles, joinCells(record.Cells))
 	}
 	return titles
 }

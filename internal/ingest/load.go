@@ -17,15 +17,17 @@ import (
 
 // Request says what to load.
 type Request struct {
-	Loading  config.Loading // the workspace's profiles and limits
-	Paths    []string       // files and folders
-	Kind     string         // of every file, or several with commas between; if empty, each file's header tells
-	Profile  string         // for every file; if empty, each profile picks its own
-	Reading  config.Reading // overrules any profile's
-	Reason   string
-	DryRun   bool // check and count, but store nothing
-	Stamp    db.Stamp
-	Progress func(Progress) // optional; called often, on the caller's goroutine
+	Loading config.Loading // the workspace's profiles and limits
+	Paths   []string       // files and folders
+	Kind    string         // of every file, or several with commas between; if empty, each file's header tells
+	Profile string         // for every file; if empty, each profile picks its own
+	Reading config.Reading // overrules any profile's
+	Reason  string
+	DryRun  bool // check and count, but store nothing
+	// Rehearsal says that the caller will abandon the transaction, and wants the detail of a dry run.
+	Rehearsal bool
+	Stamp     db.Stamp
+	Progress  func(Progress) // optional; called often, on the caller's goroutine
 }
 
 // Progress is how far a load has come.
@@ -104,7 +106,7 @@ func (l *loader) run(ctx context.Context, files []inputFile) error {
 		return fmt.Errorf("there is no table to load in %s", listWords(l.request.Paths, "or"))
 	}
 	l.progress(Progress{Step: "checking the rows"})
-	for _, step := range []func(context.Context) error{l.fillIn, l.dropSkipped, l.staging.Seal, l.checkStaged} {
+	for _, step := range []func(context.Context) error{l.fillIn, l.dropSkipped, l.staging.Seal, l.checkCurrencies, l.checkStaged} {
 		if err := step(ctx); err != nil {
 			return err
 		}
@@ -171,7 +173,7 @@ func (l *loader) report(ctx context.Context, p *part, counts db.Counts) error {
 	if p.Warning != "" && p.rows > 0 {
 		p.warn(p.Warning)
 	}
-	if l.request.DryRun && counts.Corrected > 0 {
+	if (l.request.DryRun || l.request.Rehearsal) && counts.Corrected > 0 {
 		corrections, err := l.staging.Corrections(ctx, p.key(), shown)
 		if err != nil {
 			return err

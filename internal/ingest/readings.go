@@ -2,16 +2,12 @@ package ingest
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"monthend/db"
 	"monthend/internal/ingest/spell"
 )
-
-// scaleInTitle finds a title that may give the unit of a table's amounts.
-var scaleInTitle = regexp.MustCompile(`(?i)\b(thousands?|millions?|billions?|000s)\b`)
 
 // conclude says what shows only once a whole table has been read, and describes how it was read.
 func (p *part) conclude() {
@@ -36,9 +32,10 @@ func (p *part) conclude() {
 		if f.seen.numericID {
 			p.warn(column + " holds identifiers as numbers, so any leading zeros are lost")
 		}
-		if i := slices.IndexFunc(p.plan.titles(), scaleInTitle.MatchString); i >= 0 && f.measure == money && f.scale == nil {
-			p.warn(fmt.Sprintf("%s is read in whole units, though a title says %s: a profile can give a scale", column, quote(p.plan.titles()[i])))
+		if f.seen.rounded != "" {
+			p.warn(fmt.Sprintf("%s has %s, as a spreadsheet writes a number that it has rounded to fit: check that no digits are lost", column, f.seen.rounded))
 		}
+		p.weighRemarks(f)
 		if f.column.Required && f.seen.missing > 0 && p.plan.recognised && p.isObservation() && !f.column.Key {
 			p.warn(fmt.Sprintf("skipped %s whose %s is marked as missing", plural(f.seen.missing, "row"), f.column.Name))
 		}

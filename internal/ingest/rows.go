@@ -31,6 +31,7 @@ type part struct {
 	// lastNote is a note that no data has followed yet.
 	lastNote *sheet.Record
 	notesMet bool
+	remarks  []remark // the titles, and the notes that may bear on a column
 }
 
 type cellFault struct {
@@ -52,6 +53,9 @@ func (p *part) stage(ctx context.Context) error {
 		p.row.Cells[i] = sql.NullString{String: c.Default, Valid: c.Key}
 	}
 	p.set(p.constants)
+	for _, title := range p.plan.titles() {
+		p.remarks = append(p.remarks, remark{"a title", title})
+	}
 	p.unnamed = make([]bool, len(p.plan.headings))
 	for count := 0; ; count++ {
 		if count%progressRows == 0 {
@@ -114,6 +118,7 @@ func (p *part) read(ctx context.Context, r *sheet.Record) error {
 			return errAnotherTable
 		}
 		if reason := p.plan.notData(p.layout, r); reason != "" {
+			p.keepRemark(r)
 			if p.skip(reason, 1, r.Line); reason == skipNote && p.lastNote == nil {
 				p.lastNote = &sheet.Record{Line: r.Line, Cells: slices.Clone(r.Cells)}
 			}

@@ -12,7 +12,7 @@ import (
 // synonyms has other headings for a column, folded, under its name or under its kind's name and its own.
 // None may mean anything else: no dirty or mid price is a price, and no settlement date is a date.
 var synonyms = map[string]string{
-	"id":       "isin isincode cusip cusipnumber cusip9 sedol figi securityid bondid identifier securityidentifier instrumentid",
+	"id":       "isin isincode idisin cusip cusipnumber cusip9 idcusip sedol figi securityid bondid identifier securityidentifier instrumentid",
 	"date":     "asof asofdate businessdate closeofbusinessdate cobdate valuationdate effectivedate observationdate timeperiod",
 	"currency": "ccy crncy currencycode",
 	"tenor":    "term",
@@ -45,6 +45,7 @@ var synonyms = map[string]string{
 	"rates.rate":                   "depositrate interestrate",
 	"curves.par_yield":             "parrate",
 	"curves.volatility":            "vol",
+	"holidays.date":                "holidaydate",
 	"holidays.name":                "holiday holidayname description",
 }
 

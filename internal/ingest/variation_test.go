@@ -32,7 +32,7 @@ func TestVariantsSayWhatTheCleanFileSays(t *testing.T) {
 	book := workbook(t, map[string][][]any{
 		"Cover":  {{"Prices for February"}},
 		"Hidden": {{"id", "date", "price"}, {"A", "2024-02-01", 1}},
-		"Prices": {{"Closing prices"}, {}, {nil, "ISIN", "Price Date", "Clean\nPrice (£)"}, {nil, "A", day(2024, 2, 1), 99.515625}, {nil, "B", 45351, 80.125}},
+		"Prices": {{"Closing prices"}, {}, {nil, "ISIN", "Price Date", "Clean\nPrice (%)"}, {nil, "A", day(2024, 2, 1), 99.515625}, {nil, "B", 45351, 80.125}},
 	})
 	w := withTerms(t)
 	w.load(files{"p.csv": clean}, db.Counts{Added: 2})
@@ -59,7 +59,7 @@ func TestAVendorsWords(t *testing.T) {
 		"s.csv": "CUSIP;Description;CCY;Coupon (%);Coupon Frequency;Day Count;Issue Date;Redemption Date;Country\n" +
 			"=\"037833100\";Soci\xe9t\xe9 4\xbc%;eur;4,25%;Semi-annual;Actual/Actual;15/01/2020;07/12/2055;NA\n",
 		"r.csv": "ISIN,As of Date,Moody's,S&P\nA,2024-01-31,(P)Baa1,BBB+ *-\nB,2024-01-31,N/A,-\n",
-		"a.csv": "ISIN,Date,Par (EUR m)\nA,2024-01-31,\"1,250.5\"\n",
+		"a.csv": "ISIN,Date,Par (USD m)\nA,2024-01-31,\"1,250.5\"\n",
 		"f.csv": "Date,Currency Pair,Tenor,Rate\n2024-01-31,EUR/USD,1 Month,1.085\n2024-01-30,EUR/USD,Spot,ND\n",
 		"d.csv": "date,currency,tenor,rate (bp)\n2024-01-31,CHF,O/N,(25)\n",
 	}, "read as windows-1252", "skipped 1 row whose rate is marked as missing", `follows the other columns: read "07/12/2055" as 2055-12-07`)

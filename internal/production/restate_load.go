@@ -34,7 +34,7 @@ func (s *Service) Load(ctx context.Context, request ingest.Request) (loaded Load
 // preview loads in a transaction that it then abandons, since only stored rows can be calculated from.
 func (s *Service) preview(ctx context.Context, request ingest.Request) (loaded Loaded, err error) {
 	abandon := errors.New("a dry run")
-	request.DryRun = false
+	request.DryRun, request.Rehearsal = false, true
 	err = s.Store.Write(ctx, func(tx *db.Tx) (err error) {
 		if loaded.Outcome, err = ingest.LoadIn(ctx, tx, request); err == nil && loaded.Batch != 0 {
 			err = loaded.review(ctx, s, tx.Reader)

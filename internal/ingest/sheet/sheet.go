@@ -50,10 +50,22 @@ type Type uint8
 
 // The types of cell.
 const (
-	Text   Type = iota
-	Number      // with a decimal point; in percent, and ending in %, if the sheet shows it so
-	Date        // YYYY-MM-DD
+	Text     Type = iota
+	Number        // with a decimal point; in percent, and ending in %, if the sheet shows it so
+	Date          // YYYY-MM-DD
+	Abridged      // a Number that the sheet shows in thousands or millions, and holds in full
 )
+
+// IsNumber reports whether the cell is a number to the workbook, and so has no format to be told.
+func (t Type) IsNumber() bool { return t == Number || t == Abridged }
+
+// put sets a sheet's cell in a column, from 1.
+func (r *Record) put(column int, text string, held Type) {
+	for len(r.Cells) < column {
+		r.Cells, r.Types = append(r.Cells, ""), append(r.Types, Text)
+	}
+	r.Cells[column-1], r.Types[column-1] = text, held
+}
 
 // Cell returns the cell at a place, which is empty text past the row's end.
 func (r *Record) Cell(i int) (string, Type) {
@@ -88,6 +100,7 @@ type Table struct {
 	limits  Limits
 	book    *workbook // nil for text
 	text    survey
+	merges  func() ([]merge, error) // of a sheet
 }
 
 type opener func() (io.ReadCloser, error)
@@ -109,13 +122,20 @@ type Rows struct {
 
 // Rows starts at the table's first record.
 func (t *Table) Rows(d Dialect) (*Rows, error) {
+	var merges []merge
+	if t.merges != nil {
+		var err error
+		if merges, err = t.merges(); err != nil {
+			return nil, err
+		}
+	}
 	content, err := t.content()
 	if err != nil {
 		return nil, err
 	}
 	r := &Rows{meter: &meter{content: content}, closer: content, size: t.size}
 	if t.book != nil {
-		r.parser = newWorksheet(r.meter, t.book, t.limits)
+		r.parser = newWorksheet(r.meter, t.book, t.limits, merges)
 	} else {
 		r.parser = newDelimited(d.Encoding.decode(r.meter), d.Separator, t.limits)
 	}

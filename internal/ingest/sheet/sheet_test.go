@@ -63,7 +63,7 @@ func sheetOf(t *testing.T, markup string, from1904 bool) []Record {
 	for _, code := range []string{`General`, `[$-409]\ dd\-mmm\-yy;@`, `0.00%`, `000000000`} {
 		book.formats = append(book.formats, parseFormat(code))
 	}
-	return records(t, newWorksheet(&meter{content: strings.NewReader(markup)}, book, smallLimits))
+	return records(t, newWorksheet(&meter{content: strings.NewReader(markup)}, book, smallLimits, nil))
 }
 
 func TestASheetsCellsKeepTheirMeaning(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 const (
@@ -30,7 +31,8 @@ type workbook struct {
 // numberFormat is what a cell's format says of the number in it.
 type numberFormat struct {
 	date, percent bool
-	digits        int // of a format such as 000000000, which shows an identifier's leading zeros
+	abridged      bool // a comma after the digits, as in #,##0, divides what is shown by a thousand
+	digits        int  // of a format such as 000000000, which shows an identifier's leading zeros
 }
 
 func openWorkbook(parts map[string]*zip.File, member string, limits Limits) ([]*Table, error) {
@@ -82,6 +84,7 @@ func openWorkbook(parts map[string]*zip.File, member string, limits Limits) ([]*
 			tables = append(tables, &Table{
 				Member: member, Sheet: s.Name, Hidden: s.State != "" && s.State != "visible", From1904: book.from1904,
 				size: int64(part.UncompressedSize64), content: part.Open, limits: limits, book: book,
+				merges: sync.OnceValues(func() ([]merge, error) { return readMerges(part.Open) }),
 			})
 		}
 	}
@@ -202,6 +205,7 @@ var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 func parseFormat(code string) numberFormat {
 	code, _, _ = strings.Cut(strings.ToLower(formatLiterals.ReplaceAllString(code, "")), ";")
 	f := numberFormat{date: strings.ContainsAny(code, "dy"), percent: strings.Contains(code, "%")}
+	f.abridged = strings.HasSuffix(strings.TrimRight(code, " )"), ",")
 	if strings.Trim(code, "0") == "" {
 		f.digits = min(len(code), 40)
 	}

@@ -24,13 +24,14 @@ type worksheet struct {
 	decoder *xml.Decoder
 	book    *workbook
 	limits  Limits
+	merger  merger
 	line    int
 	ended   bool // the end of the rows has been seen
 }
 
-func newWorksheet(source *meter, book *workbook, limits Limits) *worksheet {
+func newWorksheet(source *meter, book *workbook, limits Limits, merges []merge) *worksheet {
 	source.stop = limits.longRow()
-	return &worksheet{source: source, decoder: xml.NewDecoder(source), book: book, limits: limits}
+	return &worksheet{source: source, decoder: xml.NewDecoder(source), book: book, limits: limits, merger: merger{merges, map[int]merge{}}}
 }
 
 func (w *worksheet) read(r *Record) error {
@@ -67,6 +68,7 @@ func (w *worksheet) readRow(r *Record) error {
 		case xml.EndElement:
 			if w.ended = t.Name.Local == "sheetData"; t.Name.Local == "row" {
 				w.line = r.Line
+				w.merger.fill(r)
 				return nil
 			}
 		case xml.StartElement:
@@ -94,12 +96,17 @@ func attribute(element xml.StartElement, name string) string {
 	return ""
 }
 
-// readCell adds a cell to the record, and returns its column.
-func (w *worksheet) readCell(start xml.StartElement, previous int, r *Record) (int, error) {
-	column := 0
-	for _, letter := range strings.TrimRight(attribute(start, "r"), "0123456789") {
+// columnNumber returns 1 for A, and 0 for no letters.
+func columnNumber(letters string) (column int) {
+	for _, letter := range letters {
 		column = min(column*26+int(letter-'A'+1), math.MaxInt32)
 	}
+	return column
+}
+
+// readCell adds a cell to the record, and returns its column.
+func (w *worksheet) readCell(start xml.StartElement, previous int, r *Record) (int, error) {
+	column := columnNumber(strings.TrimRight(attribute(start, "r"), "0123456789"))
 	if column == 0 {
 		column = previous + 1
 	} else if column <= previous {
@@ -130,10 +137,7 @@ func (w *worksheet) readCell(start xml.StartElement, previous int, r *Record) (i
 	if text != "" && int64(column) > w.limits.Columns {
 		r.Fault, r.Last = w.limits.wideRow(), true
 	} else if text != "" {
-		for len(r.Cells) < column-1 {
-			r.Cells, r.Types = append(r.Cells, ""), append(r.Types, Text)
-		}
-		r.Cells, r.Types = append(r.Cells, text), append(r.Types, held)
+		r.put(column, text, held)
 	}
 	return column, nil
 }
@@ -159,6 +163,9 @@ func (b *workbook) number(stored, style string) (string, Type) {
 	text := strconv.FormatFloat(value, 'f', -1, 64)
 	if len(text) < format.digits && value >= 0 && value == math.Trunc(value) {
 		return strings.Repeat("0", format.digits-len(text)) + text, Text
+	}
+	if format.abridged {
+		return text + suffix, Abridged
 	}
 	return text + suffix, Number
 }

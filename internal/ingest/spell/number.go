@@ -31,6 +31,9 @@ func ReadNumber(text string) (Number, error) {
 		return n, err
 	}
 	body, sign := n.cutAffixes(numberTidier.Replace(width.Fold.String(text)))
+	if body == "-" && sign == "" && strings.ContainsAny(text, "$£€¥") { // the accounting format's zero
+		body = "0"
+	}
 	if value, ok := n.fraction(body); ok {
 		value, err := Plain(sign + value)
 		n.add(AnyMark, value)
