@@ -91,8 +91,8 @@ func TestWorkbookCellsHaveRealTypes(t *testing.T) {
 func TestWorkbookLayout(t *testing.T) {
 	book := openWorkbook(t, edition(sample("a")))
 	for _, sheet := range book.GetSheetList() {
-		if layout := must(book.GetPageLayout(sheet)); *layout.Orientation != "landscape" || !*must(book.GetSheetProps(sheet)).FitToPage {
-			t.Errorf("%s is not fitted to a landscape page", sheet)
+		if layout := must(book.GetPageLayout(sheet)); *layout.PageOrder != "overThenDown" || !*must(book.GetSheetProps(sheet)).FitToPage {
+			t.Errorf("%s is not fitted to the page", sheet)
 		}
 		if sheet == "Notes" || sheet == "Chart data" {
 			continue

@@ -34,7 +34,7 @@ func (b *book) summarySheets() {
 	if len(bands) == 0 {
 		return
 	}
-	s := b.newSheet("Charts", 1, slices.Repeat([]float64{(chartWidth + chartGap) / pixelsPerLetter}, chartsAcross))
+	s := b.newSheet("Charts", 1, slices.Repeat([]float64{(chartWidth + chartGap) / pixelsPerLetter}, chartsAcross), 0, 0)
 	top := func(band int) int { return headingRow + band*(chartRows+1) }
 	for i, band := range bands {
 		s.draw(band.Charts, top(i)+1)
@@ -186,7 +186,7 @@ func (b *book) chartDataSheet() {
 	if len(b.plotted) == 0 {
 		return
 	}
-	s := b.newSheet(chartDataName, 1, sharedWidths(b.plotted, narrowest))
+	s := b.newSheet(chartDataName, 1, sharedWidths(b.plotted, narrowest), 0, rowsOf(b.plotted))
 	if !s.start(0, 0) {
 		return
 	}

@@ -9,22 +9,21 @@ import (
 	"monthend/reports/document"
 )
 
-const (
-	proseWidth   = 125 // the characters that a sheet's title lines may run across
-	printedWidth = 230 // the characters that stay legible across a landscape page
-)
+const proseWidth = 125 // the characters that a sheet's title lines may run across
 
 // A sheet is a worksheet that is written row by row. Whatever is not a row must be set before start.
 type sheet struct {
 	*book
 	name   string
 	widths []float64
+	across int // printed pages
 	stream *excelize.StreamWriter
 	row    int // the last one written
 }
 
-// newSheet adds a worksheet with its print set-up. Parts after the first are numbered.
-func (b *book) newSheet(name string, part int, widths []float64) *sheet {
+// newSheet adds a worksheet with its print set-up, for that many key columns and rows; no rows keeps the page on its
+// side. Parts after the first are numbered.
+func (b *book) newSheet(name string, part int, widths []float64, keys, rows int) *sheet {
 	if part > 1 {
 		name = fmt.Sprintf("%s (%d)", name, part)
 	}
@@ -38,11 +37,13 @@ func (b *book) newSheet(name string, part int, widths []float64) *sheet {
 	for sum(widths) < proseWidth-spare {
 		widths = append(widths[:len(widths):len(widths)], spare)
 	}
+	printed := printingOf(sum(widths), sum(widths[:keys]), rows)
 	footer := strings.ReplaceAll(document.Shorten(document.Visible(b.doc.Title), footerLimit), "&", "&&")
 	b.keep(b.file.SetSheetView(name, 0, &excelize.ViewOptions{ShowGridLines: new(false)}))
 	b.keep(b.file.SetSheetDimension(name, "")) // a stream leaves it at A1, and some readers would stop there
 	b.keep(b.file.SetPageLayout(name, &excelize.PageLayoutOptions{
-		Size: new(a4), Orientation: new("landscape"), FitToWidth: new(pagesAcross(widths)), FitToHeight: new(0),
+		Size: new(a4), Orientation: new(printed.orientation), FitToWidth: new(printed.across), FitToHeight: new(0),
+		PageOrder: new("overThenDown"), // so that the parts of a row are on neighbouring pages
 	}))
 	b.keep(b.file.SetPageMargins(name, &excelize.PageLayoutMarginsOptions{
 		Left: new(0.4), Right: new(0.4), Top: new(0.5), Bottom: new(0.65), Header: new(0.3), Footer: new(0.3),
@@ -50,10 +51,8 @@ func (b *book) newSheet(name string, part int, widths []float64) *sheet {
 	b.keep(b.file.SetHeaderFooter(name, &excelize.HeaderFooterOptions{
 		OddFooter: "&L" + footer + ", " + b.doc.Period + "&C" + b.doc.Version + "&R&A, page &P of &N",
 	}))
-	return &sheet{book: b, name: name, widths: widths}
+	return &sheet{book: b, name: name, widths: widths, across: printed.across}
 }
-
-func pagesAcross(widths []float64) int { return int(sum(widths)/printedWidth) + 1 }
 
 func sum(values []float64) (total float64) {
 	for _, value := range values {

@@ -10,7 +10,10 @@ import (
 	"monthend/reports/document"
 )
 
-const headingRow = mastheadRows + 1
+const (
+	headingRow = mastheadRows + 1
+	blockFrame = 4 // the rows round a block: its title, note, headings and the gap below
+)
 
 // tableSheets gives a table a sheet with frozen headings and filters, and further sheets if it outgrows one.
 // Charts go under the table.
@@ -23,7 +26,7 @@ func (b *book) tableSheets(source document.Sheet, charts []document.Chart) {
 	}
 	frozen := frozenColumns(t, widths)
 	for i, rows := range parts {
-		s := b.newSheet(source.Name, i+1, widths)
+		s := b.newSheet(source.Name, i+1, widths, frozen, headingRow+len(rows))
 		title := t.Title
 		if len(parts) > 1 {
 			title += fmt.Sprintf(", sheet %d of %d", i+1, len(parts))
@@ -56,7 +59,7 @@ func frozenColumns(t *document.Table, widths []float64) (frozen int) {
 // repeatInPrint puts the headings, and that many columns, on every printed page.
 func (s *sheet) repeatInPrint(columns int) {
 	ranges := []string{fmt.Sprintf("'%s'!$%d:$%[2]d", s.name, headingRow)}
-	if columns > 0 && pagesAcross(s.widths) > 1 {
+	if columns > 0 && s.across > 1 {
 		last, err := excelize.ColumnNumberToName(columns)
 		s.keep(err)
 		ranges = slices.Insert(ranges, 0, fmt.Sprintf("'%s'!$A:$%s", s.name, last))
@@ -94,7 +97,7 @@ func (b *book) proseSheets(notes document.Section, tables []*document.Table) {
 			s.finish()
 		}
 		part++
-		if s = b.newSheet(notes.Title, part, widths); !s.start(0, 0) {
+		if s = b.newSheet(notes.Title, part, widths, 0, rowsOf(tables)); !s.start(0, 0) {
 			return false
 		}
 		s.masthead(notes.Title, "")
@@ -111,12 +114,11 @@ func (b *book) proseSheets(notes document.Section, tables []*document.Table) {
 		s.put(0)
 	}
 	for _, t := range tables {
-		const frame = 4 // title, note, headings and the gap below
 		for rows, first := t.Rows, true; first || len(rows) > 0; first = false {
-			if !makeRoom(frame + 1) {
+			if !makeRoom(blockFrame + 1) {
 				return
 			}
-			fits := min(len(rows), b.rowLimit-s.row-frame)
+			fits := min(len(rows), b.rowLimit-s.row-blockFrame)
 			s.block(t, rows[:fits])
 			rows = rows[fits:]
 		}
@@ -136,6 +138,14 @@ func (s *sheet) block(t *document.Table, rows [][]document.Cell) {
 		s.rows(t, rows, true)
 	}
 	s.put(0)
+}
+
+// rowsOf counts the rows of tables that are written one under another.
+func rowsOf(tables []*document.Table) (rows int) {
+	for _, t := range tables {
+		rows += blockFrame + len(t.Rows)
+	}
+	return rows
 }
 
 // sharedWidths fits tables that share a sheet. A last column of text takes no room, since it can spill over.
