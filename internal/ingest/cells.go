@@ -61,6 +61,10 @@ func canonicalWord(column *db.Column, text string) (string, error) {
 // choiceWords has other words, folded, for some choices.
 var choiceWords = map[string]string{
 	"fixedrate": "fixed", "zerocoupon": "zero", "floatingrate": "floating", "frn": "floating", "called": "call", "defaulted": "default",
+	"floater": "floating", "float": "floating", "step": "step-up", "stepcpn": "step-up", "stepcoupon": "step-up", "pik": "pay-in-kind",
+	"paymentinkind": "pay-in-kind", "fixedtofloating": "fixed-to-float", "indexlinked": "inflation-linked", "linker": "inflation-linked",
+	"ask": "offer", "linear": "daily", "prepaymentpremium": "premium", "regulations": "reg-s", "rule144a": "144a",
+	"seniorunsecured": "senior", "srunsecured": "senior", "sub": "subordinated",
 	"true": "yes", "y": "yes", "false": "no", "n": "no",
 }
 

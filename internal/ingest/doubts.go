@@ -52,6 +52,12 @@ func (l *loader) newDoubts(ctx context.Context, layout *layout) (*doubts, error)
 		case c.Name == "coupon":
 			add(false, func(x float64) bool { return x < 0.1 }, "a fraction, where 4.5 means 4.5%")
 			add(false, func(x float64) bool { return x >= 50 }, "basis points, where 4.5 means 4.5%")
+		case c.Name == "margin":
+			add(false, func(x float64) bool { return x >= 15 }, "basis points, where 0.35 means 35bp")
+		case c.Name == "oas":
+			add(false, func(x float64) bool { return x >= 50 }, "basis points, where 0.35 means 35bp")
+		case c.Name == "factor":
+			add(false, func(x float64) bool { return x >= 10 }, "a percentage, where 1 means the whole")
 		case measure == percent && c.Name != "percent": // a sinking fund may redeem any share
 			add(true, func(x float64) bool { return x < 0.1 }, "a fraction, where 4.5 means 4.5%")
 			add(true, func(x float64) bool { return x >= 100 }, "basis points, where 4.5 means 4.5%")

@@ -157,6 +157,8 @@ func (f *field) read(cell string, held sheet.Type, line int) (string, error) {
 func (f *field) readNumber(text string) (spell.Number, error) {
 	if f.column.Type == db.Frequency {
 		text = spell.Frequency(text)
+	} else if f.column.Name == "cpi_lag" {
+		text = strings.TrimSuffix(strings.ToUpper(spell.Tenor(text)), "M")
 	} else if f.column.Type == db.Price {
 		var err error
 		if text, err = f.dash32nds(text); err != nil {
@@ -203,7 +205,7 @@ func (f *field) number(text string, held sheet.Type, line int) (string, error) {
 
 func (f *field) readDate(text string) (spell.Date, error) {
 	return spell.ReadDate(text, spell.DateRules{
-		Ahead:     !slices.Contains([]string{"date", "as_of", "settles", "dated_date", "first_coupon_date"}, f.column.Name),
+		Ahead:     !slices.Contains([]string{"date", "as_of", "settles", "dated_date", "first_coupon_date", "auction_date"}, f.column.Name),
 		Months:    f.layout.Kind == db.CPI,
 		YearFirst: f.plan.reading.DateOrder == spell.YearFirst || f.heading.order == spell.YearFirst,
 	})

@@ -58,7 +58,7 @@ func (p *part) weighRemarks(f *field) {
 	}
 	if above := p.plan.cellAbove(f.source); speaksOfDirty.MatchString(above) {
 		p.loader.refuse(db.Source{File: p.row.File, Line: p.plan.lastLine}, f.label(),
-			fmt.Sprintf("it is under %s, so it includes interest, and a price must be clean", quote(above)))
+			fmt.Sprintf("it is under %s, so it includes interest: if these bonds are quoted so, name the heading in a profile's columns", quote(above)))
 	} else if r, found := p.remarkOn(speaksOfDirty); found {
 		p.warn(fmt.Sprintf("%s is read as clean prices, though %s says %s", column, r.where, quote(r.text)))
 	}

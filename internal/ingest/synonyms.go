@@ -32,6 +32,36 @@ var synonyms = map[string]string{
 	"securities.issuer":            "issuername",
 	"securities.country":           "countryofrisk countrycode",
 	"securities.sector1":           "sector",
+	"securities.ex_dividend_days":  "exdivdays exdividendperiod",
+	"securities.settlement_days":   "daystosettle settlementlag",
+	"securities.business_calendar": "paymentcalendar holidaycalendar",
+	"securities.reference_rate":    "referenceindex resetindex floatingindex floatingrateindex",
+	"securities.margin":            "quotedmargin floaterspread floatingspread resetmargin",
+	"securities.fixing_days":       "fixinglag fixinglagdays",
+	"securities.conversion_date":   "floatdate floatingstartdate",
+	"securities.cpi_series":        "inflationindex",
+	"securities.base_cpi":          "baserpi referencecpiondateddate refcpiondateddate basecpivalue",
+	"securities.cpi_lag":           "cpilagmonths indexationlag indexationlagmonths inflationlag",
+	"securities.par_floor":         "deflationfloor principalfloor",
+	"securities.programme":         "program",
+	"securities.vintage":           "originationyear",
+	"securities.deal_size":         "originaldealsize",
+	"price_sides.side":             "priceside pricingside",
+	"calls.call_price":             "callstrike",
+	"puts.put_price":               "putstrike",
+	"coupons.step_date":            "stepupdate couponstepdate",
+	"coupons.coupon":               "cpn couponrate stepupcoupon",
+	"sinks.sink_date":              "sinkingdate sinkingfunddate",
+	"sinks.percent":                "sinkpercent sinkingpercent",
+	"factors.date":                 "factordate",
+	"factors.factor":               "poolfactor currentfactor",
+	"fixings.reference":            "referencerate referenceindex ratetype",
+	"fixings.date":                 "fixingdate",
+	"fixings.rate":                 "fixing fixingrate",
+	"cpi.series":                   "seriesid cpiseries",
+	"cpi.date":                     "month referencemonth",
+	"cpi.value":                    "cpi indexvalue indexlevel",
+	"futures.price":                "settlementprice settleprice",
 	"amounts.amount":               "amountoutstanding amtoutstanding outstandingamount outstanding amountinissue par paramount parvalue paroutstanding nominal nominalamount faceamount facevalue",
 	"prices.date":                  "pricedate pricingdate quotedate tradedate",
 	"prices.price":                 "cleanprice priceclean cleanbidprice bidprice bid pxbid closingprice closeprice",
@@ -160,7 +190,7 @@ func measureOf(kind *db.Kind, c *db.Column) measure {
 		return perHundred
 	case !isNumber(c) || kind == db.FX:
 		return unitless
-	case slices.Contains([]string{"coupon", "yield", "par_yield", "rate", "volatility", "percent"}, c.Name):
+	case slices.Contains([]string{"coupon", "yield", "par_yield", "rate", "volatility", "percent", "margin", "oas"}, c.Name):
 		return percent
 	case slices.Contains([]string{"amount", "held", "deal_size", "deal_outstanding"}, c.Name):
 		return money

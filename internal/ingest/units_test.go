@@ -118,3 +118,21 @@ func TestTheBankOfEnglandsLongHeadings(t *testing.T) {
 	w.sees(true, plainly, "", files{"f.csv": "Date,\"Spot exchange rate, US $ into Sterling   [a]   XUDLUSS\"\n31 Jan 25,1.2426\n"})
 	w.expect(`SELECT date, pair, tenor, rate FROM fx`, "2025-01-31|GBPUSD|SPOT|1.2426")
 }
+
+func TestAVendorsWordsForFloatersLinkersAndPools(t *testing.T) {
+	const life = ",USD,1,2,ACT/ACT,2020-01-15,2030-01-15,"
+	w := withTerms(t)
+	w.sees(true, plainly, "", files{
+		"frn.csv":     termsHeader + ",Coupon Type,Reset Index,Quoted Margin (bps)\nF" + life + "Floater,SOFR,35\n",
+		"linker.csv":  termsHeader + ",Coupon Type,Inflation Index,Base RPI,Indexation Lag,Deflation Floor\nL" + life + "Index-linked,RPI,290.5,3 months,N\n",
+		"fixings.csv": "Effective Date,Rate Type,Rate (%)\n01/31/2024,SOFR,5.32\n",
+		"cpi.csv":     "Series ID,Month,Index Value\nRPI,2024 Jan,378\n",
+		"factors.csv": "CUSIP,Factor Date,Pool Factor\nA,2024-01-01,85\n",
+		"prices.csv":  "id,date,price,OAS (bp)\nA,2024-01-31,99,120\n",
+	}, "the factor 85 looks like a percentage")
+	w.expect(`SELECT coupon_type, reference_rate, margin, cpi_series, base_cpi, cpi_lag, par_floor FROM securities WHERE batch = 2 ORDER BY id`,
+		"floating|SOFR|0.35|~|~|~|~", "inflation-linked|~|~|RPI|290.5|3|no")
+	w.expect(`SELECT reference, date, rate FROM fixings UNION ALL SELECT series, date, value FROM cpi`, "SOFR|2024-01-31|5.32", "RPI|2024-01-01|378")
+	w.expect(`SELECT oas FROM prices`, "1.2")
+	w.sees(true, dryRun, "", files{"s.csv": termsHeader + ",coupon_type,reference_rate,margin\nF" + life + "FRN,SOFR,35\n"}, "the margin 35 looks like basis points")
+}
