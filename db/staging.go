@@ -61,8 +61,8 @@ func (s *Staging) remove(ctx context.Context) error {
 
 // Add stages a row, and keeps no reference to it. Rows of one kind should come together, which is faster.
 func (s *Staging) Add(ctx context.Context, kind *Kind, row Row) error {
-	if s.filling == nil || s.filling.kind != kind {
-		if err := s.fill(ctx, kind); err != nil {
+	if s.filling == nil || s.filling.kind != kind || s.filling.statesMore(row) {
+		if err := s.fill(ctx, kind, row); err != nil {
 			return err
 		}
 	}
@@ -72,9 +72,8 @@ func (s *Staging) Add(ctx context.Context, kind *Kind, row Row) error {
 	s.values = append(s.values[:0], table.rows, int64(row.File), int64(row.Line))
 	for i, cell := range row.Cells {
 		if cell.Valid {
-			table.stated[i] = true
 			s.values = append(s.values, cell.String)
-		} else {
+		} else if table.stated[i] {
 			s.values = append(s.values, nil)
 		}
 	}
@@ -85,8 +84,19 @@ func (s *Staging) Add(ctx context.Context, kind *Kind, row Row) error {
 	return s.bulk.add(context.WithoutCancel(ctx), s.values...)
 }
 
-// fill directs further rows to the kind's table, which it creates if need be.
-func (s *Staging) fill(ctx context.Context, kind *Kind) (err error) {
+// statesMore reports whether a row is the first to state some column.
+func (t *stagedTable) statesMore(row Row) bool {
+	for i, cell := range row.Cells {
+		if cell.Valid && !t.stated[i] {
+			return true
+		}
+	}
+	return false
+}
+
+// fill directs further rows to the kind's table, which it creates if need be. It sends only the columns that some
+// row has stated, the next one included: most files have few, and the drivers charge for every NULL.
+func (s *Staging) fill(ctx context.Context, kind *Kind, next Row) (err error) {
 	if err := s.flush(ctx); err != nil {
 		return err
 	}
@@ -102,7 +112,13 @@ func (s *Staging) fill(ctx context.Context, kind *Kind) (err error) {
 		}
 		s.tables = append(s.tables, table)
 	}
-	if s.bulk, err = s.tx.beginBulk(ctx, table.name, append([]string{"seq", "file", "line"}, kind.columnNames()...)...); err != nil {
+	columns := []string{"seq", "file", "line"}
+	for i, name := range kind.columnNames() {
+		if table.stated[i] = table.stated[i] || next.Cells[i].Valid; table.stated[i] {
+			columns = append(columns, name)
+		}
+	}
+	if s.bulk, err = s.tx.beginBulk(ctx, table.name, columns...); err != nil {
 		return err
 	}
 	s.filling = table
