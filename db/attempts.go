@@ -48,10 +48,12 @@ func (t *Tx) AddAttempt(ctx context.Context, d Delivery, a DeliveryAttempt) erro
 	return err
 }
 
-// Digest hashes the attempt's fields, as one line.
+// Digest hashes the attempt's fields, as one record.
 func (a DeliveryAttempt) Digest() string {
-	return Hash(fmt.Appendf(nil, "%d %s %q %d %d %d %d %q %q %q\n", a.ID, a.At.Text(), a.Actor, a.Delivery, a.Round, a.Number,
-		a.Parcel, a.Destination, a.Outcome, a.Reply))
+	sum := newRecordHash()
+	sum.record("attempt", whole(a.ID), a.At.Text(), a.Actor, whole(a.Delivery), whole(a.Round), whole(a.Number),
+		whole(a.Parcel), a.Destination, string(a.Outcome), a.Reply)
+	return sum.hex()
 }
 
 // DeliveryAttempts returns a delivery's attempts, oldest first.

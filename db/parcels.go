@@ -64,13 +64,14 @@ func (t *Tx) addParcelFile(ctx context.Context, parcel int64, position int, f Pa
 		parcel, position, f.Name, f.SHA256, f.Bytes)
 }
 
-// Digest hashes a line for the parcel, then one for each file, in their order.
+// Digest hashes a record for the parcel, then one for each file, in their order.
 func (p Parcel) Digest() string {
-	lines := fmt.Appendf(nil, "%d %s\n", p.ID, Hash([]byte(p.Letter)))
+	sum := newRecordHash()
+	sum.record("parcel", whole(p.ID), p.Letter)
 	for _, f := range p.Files {
-		lines = fmt.Appendf(lines, "%q %s %d\n", f.Name, f.SHA256, f.Bytes)
+		sum.record("file", f.Name, f.SHA256, whole(f.Bytes))
 	}
-	return Hash(lines)
+	return sum.hex()
 }
 
 // Parcel returns a parcel with a list of its files.

@@ -2,8 +2,6 @@ package db
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 
 	"monthend/calc/dates"
@@ -94,18 +92,18 @@ func (t *Tx) AddPublication(ctx context.Context, p *Publication, results []Publi
 	return err
 }
 
-// Digest hashes a line for the publication, then one for each result and each file, in their order.
+// Digest hashes a record for the publication, then one for each result and each file, in their order.
 func (p Publication) Digest(results []PublishedResult, files []PublishedFile) string {
-	digest := sha256.New()
-	fmt.Fprintf(digest, "%d %s %q %q %s %s %d %q %q %q %d %q %s\n", p.ID, p.At.Text(), p.Actor, p.Name, p.Period,
-		p.Status, p.Version, p.Title, p.Reports, p.Formats, p.ThroughRun, p.Program, p.AuditHead)
+	sum := newRecordHash()
+	sum.record("publication", whole(p.ID), p.At.Text(), p.Actor, p.Name, p.Period, p.Status, whole(p.Version), p.Title,
+		p.Reports, p.Formats, whole(p.ThroughRun), p.Program, p.AuditHead)
 	for _, r := range results {
-		fmt.Fprintf(digest, "%q %s %d\n", r.Index, r.Date, r.Run)
+		sum.record("result", r.Index, r.Date.String(), whole(r.Run))
 	}
 	for _, f := range files {
-		fmt.Fprintf(digest, "%q %q %q %s %d\n", f.Name, f.Format, f.Report, f.SHA256, f.Bytes)
+		sum.record("file", f.Name, f.Format, f.Report, f.SHA256, whole(f.Bytes))
 	}
-	return hex.EncodeToString(digest.Sum(nil))
+	return sum.hex()
 }
 
 // Publication returns the publication with a number.

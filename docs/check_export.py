@@ -45,18 +45,6 @@ def record(*fields):
     return netstrings(*fields) + b"\n"
 
 
-def quoted(value):
-    def spell(c):
-        if c in '\a\b\t\n\v\f\r"\\':
-            return "\\" + 'abtnvfr"\\'['\a\b\t\n\v\f\r"\\'.index(c)]
-        return c if c.isprintable() else (r"\x%02x" if ord(c) < 128 else r"\u%04x" if ord(c) < 65536 else r"\U%08x") % ord(c)
-    return '"' + "".join(map(spell, value)) + '"'
-
-
-def line(row, names):
-    return (" ".join(quoted(row[n.strip('"')]) if n[0] == '"' else row[n] for n in names.split()) + "\n").encode()
-
-
 for f in manifest["files"]:
     need(sha(export.read(f["path"])) == f["sha256"], f["path"])
 
@@ -106,9 +94,9 @@ for p in table("publications"):
     for f in files[p["id"]]:
         need(sha(export.read(f["content"])) == f["sha256"], f["name"])
     check("publish", "publication " + p["id"], [
-        line(p, 'id at "actor" "name" period status version "title" "reports" "formats" through_run "program" audit_head'),
-        *(line(r, '"index_id" date run') for r in results[p["id"]]),
-        *(line(f, '"name" "format" "report" sha256 bytes') for f in files[p["id"]])])
+        record("publication", *pick(p, "id at actor name period status version title reports formats through_run program audit_head")),
+        *(record("result", *pick(r, "index_id date run")) for r in results[p["id"]]),
+        *(record("file", *pick(f, "name format report sha256 bytes")) for f in files[p["id"]])])
 
 named = {(f["batch"], f["sha256"]) for f in table("batch_files")}
 for j in table("judgements"):
@@ -123,9 +111,10 @@ for d in table("restatement_decisions"):
 
 files = table("parcel_files", "parcel")
 for p in table("parcels"):
-    first = f"{p['id']} {sha(p['letter'].encode())}\n".encode()
-    check("pack", "delivery " + p["delivery"], [first, *(line(f, '"name" sha256 bytes') for f in files[p["id"]])])
+    check("pack", "delivery " + p["delivery"], [
+        record("parcel", *pick(p, "id letter")), *(record("file", *pick(f, "name sha256 bytes")) for f in files[p["id"]])])
 for a in table("delivery_attempts"):
-    check("deliver", "delivery " + a["delivery"], [line(a, 'id at "actor" delivery round number parcel "destination" "outcome" "reply"')])
+    fields = pick(a, "id at actor delivery round number parcel destination outcome reply")
+    check("deliver", "delivery " + a["delivery"], [record("attempt", *fields)])
 
 print("agrees:", ", ".join(f"{count} {action}" for action, count in sorted(checked.items())))
