@@ -111,6 +111,9 @@ func (in *Inbox) take(ctx context.Context, ready []string) error {
 		if err := in.load(ctx, intake); err != nil {
 			return err
 		}
+		if err := in.review(ctx, intake); err != nil {
+			return err
+		}
 		if err := in.putAway(ctx, intake); err != nil {
 			return err
 		}

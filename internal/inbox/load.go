@@ -18,7 +18,7 @@ const maxFailures = 3
 
 // loadFiles is the inbox's one call of the loader.
 func (in *Inbox) loadFiles(ctx context.Context, tx *db.Tx, files []file, dryRun bool) (ingest.Outcome, error) {
-	request := ingest.Request{Reason: "from the inbox", DryRun: dryRun, Stamp: in.service.Stamp()}
+	request := ingest.Request{Reason: "from the inbox", DryRun: dryRun, Stamp: in.service.Stamp(), Loading: in.service.Config.Loading}
 	for _, f := range files {
 		if !f.regular {
 			return ingest.Outcome{}, &ingest.Refusal{Problems: []ingest.Problem{{File: f.path, Cause: "it is a link or a device, not a plain file"}}}

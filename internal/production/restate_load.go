@@ -24,11 +24,19 @@ func (s *Service) Load(ctx context.Context, request ingest.Request) (loaded Load
 	if loaded.Outcome, err = ingest.Load(ctx, s.Store, request); err != nil || loaded.Batch == 0 {
 		return loaded, err
 	}
+	reviewed := s.ReviewBatch(ctx, loaded.Batch)
+	loaded.Warnings, loaded.Affected = append(loaded.Warnings, reviewed.Warnings...), reviewed.Affected
+	return loaded, nil
+}
+
+// ReviewBatch returns the publications that a stored batch affects, and warnings of its rows that do not count.
+// Its own failure is a warning too, since that must not look like a failed load.
+func (s *Service) ReviewBatch(ctx context.Context, batch int64) (loaded Loaded) {
+	loaded.Batch = batch
 	if err := loaded.review(ctx, s, s.Store.Reader); err != nil {
-		// The batch is stored, so this must not look like a failed load.
 		loaded.Warnings = append(loaded.Warnings, cannotTell(err))
 	}
-	return loaded, nil
+	return loaded
 }
 
 // preview loads in a transaction that it then abandons, since only stored rows can be calculated from.
