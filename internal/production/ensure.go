@@ -60,7 +60,7 @@ func (r *runner) stands(ctx context.Context, result *db.Result, j job, asked boo
 		return true, nil
 	}
 	if frozen {
-		changed, err := r.changed(ctx, result, j.definition)
+		changed, err := r.changedSinceFrozen(ctx, result, j.definition)
 		if r.published[result.Date].exactly[result.Index] {
 			r.note(result, Published, changed)
 		} else {

@@ -131,6 +131,7 @@ func TestADeclinedErrorReversesAndIsNotReportedAgain(t *testing.T) {
 		s.decline(declined)
 		_, err := s.tryApprove(declined)
 		s.wantRefusal(err, "already declined")
+		s.wantText(s.run("2024-02"), "a restatement has been declined since")
 
 		s.publishAll("2024-02", "2024-03")
 		s.wantList(s.warnings, "")
@@ -140,6 +141,7 @@ func TestADeclinedErrorReversesAndIsNotReportedAgain(t *testing.T) {
 		// A harmless row that reaches back to February does not bring the declined error up again.
 		s.load("id,date,price\nZ,2024-02-15,50.5\nZ,2024-03-29,52.5\n")
 		s.wantOutstanding("monthly 2024-03 v1")
+		s.wantText(s.run("2024-02"), fmt.Sprintf("inputs have changed (batch %d) since", declined.Batch+1))
 		s.wantList(s.approve(s.propose("2024-03")), "monthly 2024-03 v2")
 		s.wantLevel("2024-02", 102)
 		s.wantNear("March's return", s.figures("2024-03").Returns[0].MonthToDate.Total, (52.5/51-1)*100)

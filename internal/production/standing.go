@@ -21,6 +21,7 @@ type inspector struct {
 	moved     map[int64][]db.Batch      // by run: the later batches that could move its figures
 	rebased   map[int64]map[string]bool // by run
 	published map[dates.Date]publishedOn
+	declined  *watch // nil until it is needed
 }
 
 // publishedOn is the indices that are published on a date, and those published on it or later.
@@ -74,11 +75,15 @@ func (n *inspector) changed(ctx context.Context, r *db.Result, d *index.Definiti
 	if err != nil || len(batches) == 0 {
 		return "", err
 	}
+	return inputsChanged(batches), nil
+}
+
+func inputsChanged(batches []db.Batch) string {
 	names := make([]string, len(batches))
 	for i, b := range batches {
 		names[i] = fmt.Sprint("batch ", b.ID)
 	}
-	return fmt.Sprintf("inputs have changed (%s)", someOf(names, 5)), nil
+	return fmt.Sprintf("inputs have changed (%s)", someOf(names, 5))
 }
 
 // movedBy returns the batches since a run that have rows for its date or earlier.
