@@ -29,6 +29,15 @@ CREATE TABLE occurrences (
 );
 CREATE INDEX occurrences_by_state ON occurrences (state, publication);
 
+-- The jobs into which an occurrence's calculation is divided. Its rendering is queued when all are done.
+CREATE TABLE family_jobs (
+    occurrence BIGINT NOT NULL,
+    number BIGINT NOT NULL,
+    done BOOLEAN NOT NULL,
+    warnings {{text}} NOT NULL,
+    PRIMARY KEY (occurrence, number)
+);
+
 -- What became of each file that was taken from the inbox.
 CREATE TABLE inbox_receipts (
     intake {{text}} NOT NULL,

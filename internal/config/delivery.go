@@ -34,7 +34,7 @@ func (c *Config) readDelivery(root *table) {
 	if optional(root, "delivery", &settings, subtable) {
 		optional(settings, "timeout", &d.Timeout, timeSpan)
 		optional(settings, "retry_after", &d.RetryAfter, timeSpan)
-		optional(settings, "attempts", &d.Attempts, attemptLimit)
+		optional(settings, "attempts", &d.Attempts, upToAThousand)
 	}
 	optional(root, "smtp", &d.SMTP, c.readSMTP)
 	optional(root, "portal_url", &d.PortalURL, parsed(parsePortalURL))
@@ -90,7 +90,7 @@ func Chosen[T comparable](offered, choice []T) []T {
 	return slices.DeleteFunc(slices.Clone(offered), func(item T) bool { return !wanted[item] })
 }
 
-func attemptLimit(v value) (int, bool) {
+func upToAThousand(v value) (int, bool) {
 	n, ok := number("a whole number from 1 to 1000", func(n float64) bool { return n >= 1 && n <= 1000 && n == math.Trunc(n) })(v)
 	return int(n), ok
 }

@@ -22,6 +22,7 @@ type Server struct {
 	Poll        time.Duration // between looks at the inbox and the schedule
 	Deadline    time.Duration // after a due time, when the operators hear that a run is late
 	StopTimeout time.Duration // for work in hand to finish, before it is handed back
+	FamilyJobs  int           // the most jobs into which one run's index families are divided
 }
 
 // LogFormat is how the server writes its log.
@@ -38,7 +39,7 @@ func (c *Config) readServer(root *table) {
 	*s = Server{
 		Listen: "127.0.0.1:8080", MetricsTokenEnv: "MONTHEND_METRICS_TOKEN", LogFormat: TextLog,
 		Inbox: c.resolve("inbox"), Settle: 30 * time.Second,
-		Poll: 5 * time.Second, Deadline: 2 * time.Hour, StopTimeout: 20 * time.Second,
+		Poll: 5 * time.Second, Deadline: 2 * time.Hour, StopTimeout: 20 * time.Second, FamilyJobs: 4,
 	}
 	var t *table
 	if !optional(root, "server", &t, subtable) {
@@ -57,6 +58,7 @@ func (c *Config) readServer(root *table) {
 	optional(t, "poll", &s.Poll, timeSpan)
 	optional(t, "deadline", &s.Deadline, timeSpan)
 	optional(t, "stop_timeout", &s.StopTimeout, timeSpan)
+	optional(t, "family_jobs", &s.FamilyJobs, upToAThousand)
 
 	if t.has("tls_cert") != t.has("tls_key") {
 		t.fail("tls_cert and tls_key go together")

@@ -35,16 +35,19 @@ type Scheduler struct {
 	logger  *slog.Logger
 	wake    func()
 	plans   []plan
-	known   *inputs.Known // for its calendars
+	groups  map[string][][]string // by publication: the indices of each of its family jobs
+	known   *inputs.Known         // for its calendars
 }
 
 // parallelRuns is how many publications one server calculates at once. A calculation uses every core.
 const parallelRuns = 2
 
-// New registers the scheduler's worker with the queue. Wake is called when a job ends, to ask for a pass.
+// New registers the scheduler's workers with the queue. Wake is called when a job ends, to ask for a pass.
 func New(service *production.Service, queue *jobs.Queue, alert Alert, logger *slog.Logger, wake func()) *Scheduler {
 	s := &Scheduler{service: service, queue: queue, alert: alert, logger: logger, wake: wake, plans: plansOf(service.Config)}
+	s.groups = groupsOf(service, s.plans)
 	jobs.Register(queue, parallelRuns, s.work)
+	jobs.Register(queue, 1, s.workFamilies) // one at a time, which leaves the others to other servers
 	return s
 }
 

@@ -102,7 +102,7 @@ func (s *Scheduler) takeTurn(ctx context.Context, tx *db.Tx, o *db.Occurrence, p
 		o.Detail = ""
 	}
 	o.State, o.Changed, o.Retry = db.OccurrenceRunning, now, db.Time{}
-	return s.queue.Insert(ctx, tx, runArgs{Occurrence: o.ID})
+	return s.enqueue(ctx, tx, *o)
 }
 
 // stall is how long an occurrence may be due or running, past its deadline, before the operators hear. Runs

@@ -20,7 +20,7 @@ const Actor = "scheduler"
 // retryFailed is the wait before a failed run is tried again, in case its cause has passed.
 const retryFailed = 5 * time.Minute
 
-// runArgs is the job that calculates and renders an occurrence.
+// runArgs is the job that renders an occurrence, and first calculates what its family jobs have not.
 type runArgs struct {
 	Occurrence int64 `json:"occurrence"`
 }
@@ -71,14 +71,16 @@ var errHeld = errors.New("held")
 // run returns nil if the occurrence is published.
 func (a *attempt) run(ctx context.Context) error {
 	o := a.occurrence
-	service := *a.service
-	service.Notify = a.note
+	service := a.noting()
 	period, err := production.ParsePeriod(o.Period)
 	if err != nil {
 		return err
 	}
-	outcomes, err := service.Run(ctx, []production.Period{period}, a.publication.Indices)
+	outcomes, err := a.calculate(ctx, a.publication.Indices)
 	if err != nil {
+		return err
+	}
+	if err := a.inheritWarnings(ctx, outcomes); err != nil {
 		return err
 	}
 	results, err := currentResults(ctx, service.Store.Reader, period, a.publication.Indices)
@@ -118,6 +120,23 @@ func (a *attempt) run(ctx context.Context) error {
 		a.log(a.occurrence)
 	}
 	return err
+}
+
+// calculate brings some indices up to date for the occurrence's period.
+func (a *attempt) calculate(ctx context.Context, indices []string) ([]production.Outcome, error) {
+	period, err := production.ParsePeriod(a.occurrence.Period)
+	if err != nil {
+		return nil, err
+	}
+	service := a.noting()
+	return service.Run(ctx, []production.Period{period}, indices)
+}
+
+// noting returns a service whose warnings the attempt keeps.
+func (a *attempt) noting() production.Service {
+	service := *a.service
+	service.Notify = a.note
+	return service
 }
 
 func (a *attempt) note(n production.Notice) {
