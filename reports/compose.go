@@ -49,7 +49,7 @@ func (e *Edition) compose(tables map[string]*Table, formats []Format) (*document
 	return doc, nil
 }
 
-var statusWords = map[Status]string{Final: "Final", Flash: "Preliminary", Forecast: "Forecast"}
+var statusWords = map[Status]string{Final: "Final", Flash: "Preliminary", Daily: "Daily", Forecast: "Forecast"}
 
 func (e *Edition) title() string {
 	if e.Title == "" {
@@ -69,7 +69,10 @@ func (e *Edition) warnings() (warnings []string) {
 	if e.Status == Flash {
 		warnings = append(warnings, "Preliminary: these figures may change before the final edition.")
 	}
-	if e.Status == Forecast || e.forecasts() {
+	switch {
+	case e.Status == Daily && e.forecasts():
+		warnings = append(warnings, "Returns are actual, for the month so far. Only figures headed “Forecast” are estimates for month-end, at unchanged yields and exchange rates.")
+	case e.Status == Forecast || e.forecasts():
 		warnings = append(warnings, "Forecast: the month has not ended. Figures headed “Forecast” are estimates for month-end, at unchanged yields and exchange rates.")
 	}
 	return warnings

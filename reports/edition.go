@@ -55,7 +55,8 @@ type Status string
 const (
 	Final    Status = "final"
 	Flash    Status = "flash"    // preliminary: a final edition follows
-	Forecast Status = "forecast" // of a day before month-end
+	Daily    Status = "daily"    // of a day before month-end
+	Forecast Status = "forecast" // likewise, but published for its estimates of month-end
 )
 
 // IndexFigures is all that reports know of one index on one day.

@@ -101,7 +101,7 @@ func (e *Edition) check(formats []Format) error {
 	case len(formats) == 0:
 		return errors.New("it has no formats")
 	}
-	_, err := oneOf("status", e.Status, []Status{Final, Flash, Forecast})
+	_, err := oneOf("status", e.Status, []Status{Final, Flash, Daily, Forecast})
 	for _, report := range e.Reports {
 		_, unknown := ParseReport(string(report))
 		err = errors.Join(err, unknown)

@@ -36,10 +36,10 @@ func (a *app) listCommand(name, short string, read func(context.Context, *produc
 
 func restateShowCommand(a *app) *cobra.Command {
 	var name, format string
-	tables := []string{"changes", "shares", "rows"}
+	tables := []string{"changes", "shares", "rows", "told"}
 	command := &cobra.Command{
 		Use:     "show ID",
-		Short:   "Show one proposal, or all of its changes, shares or input rows",
+		Short:   "Show one proposal, or all of its changes, shares, input rows or deliveries",
 		Example: "  monthend restate show 3\n  monthend restate show 3 --table changes --format csv",
 		Args:    cobra.ExactArgs(1),
 		RunE: a.withProposal(func(ctx context.Context, s *production.Service, id int64) error {
@@ -56,6 +56,13 @@ func restateShowCommand(a *app) *cobra.Command {
 			}
 			if name == "" && format == "table" {
 				return a.printProposal(ctx, s, p)
+			}
+			if name == "told" {
+				told, err := s.ToldTable(ctx, p)
+				if err != nil {
+					return err
+				}
+				return write(told, a.stdout)
 			}
 			details, err := s.ProposalDetails(ctx, id)
 			if err != nil {
@@ -111,7 +118,11 @@ func (a *app) printProposal(ctx context.Context, s *production.Service, p produc
 		fmt.Fprintf(a.stdout, "%-9s %-34s %s\n", f.Heading, f.Question, document.Visible(strings.Join(answers, "; ")))
 	}
 	fmt.Fprintf(a.stdout, "\nRecommended: %s.\n", p.Recommendation)
-	return nil
+	told, err := s.ToldTable(ctx, p)
+	if err != nil || len(told.Rows) == 0 {
+		return err
+	}
+	return printSection(a.stdout, told)
 }
 
 func printHeading(w io.Writer, p production.Proposal, warnings []db.AuditEntry) {

@@ -13,9 +13,20 @@ type Publication struct {
 	Timing
 }
 
+// DefaultTitle is that of a publication which gives none.
+const DefaultTitle = "Index report"
+
+// MidMonthStatus returns the status of the publication's editions of a day before month-end.
+func (p *Publication) MidMonthStatus() reports.Status {
+	if p.Schedule != nil && p.Schedule.Cadence == EachForecast {
+		return reports.Forecast
+	}
+	return reports.Daily
+}
+
 // readPublications reads the [[publication]] blocks. With none, there is one called "monthly".
 func (c *Config) readPublications(root *table) {
-	everything := Publication{ID: "monthly", Title: "Index report", Reports: reports.AllReports(), Formats: reports.AllFormats()}
+	everything := Publication{ID: "monthly", Title: DefaultTitle, Reports: reports.AllReports(), Formats: reports.AllFormats()}
 	for i := range c.Indices {
 		everything.Indices = append(everything.Indices, c.Indices[i].ID)
 	}

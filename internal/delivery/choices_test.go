@@ -17,18 +17,23 @@ import (
 	"monthend/internal/production"
 )
 
-// restate corrects the price of a bond that is in both indices, and publishes January again.
-func (o *office) restate(reason string) {
+// propose corrects the prices of some bonds that are in both indices, and proposes to restate January.
+func (o *office) propose(reason, price string) production.Proposal {
 	o.t.Helper()
 	january := must(production.ParsePeriod("2024-01"))
 	shorts := must(o.Figures(o.t.Context(), production.Selection{Period: january, Indices: []string{"shorts"}}, production.Detail{Constituents: true}))[0]
 	prices := "id,date,price\n"
 	for _, bond := range shorts.Constituents[:3] {
-		prices += bond.ID + ",2024-01-31,90\n"
+		prices += bond.ID + ",2024-01-31," + price + "\n"
 	}
-	o.write("correction.csv", prices)
-	o.load("correction.csv")
-	proposal := must(o.Propose(o.t.Context(), production.ProposeRequest{From: january, Reason: reason}))
+	o.write("fix_umbrella_prices.csv", prices)
+	o.load("fix_umbrella_prices.csv")
+	return must(o.Propose(o.t.Context(), production.ProposeRequest{From: january, Reason: reason}))
+}
+
+func (o *office) restate(reason string) {
+	o.t.Helper()
+	proposal := o.propose(reason, "90")
 	checker := *o.Service
 	checker.Actor = "checker"
 	must(checker.Approve(o.t.Context(), production.Verdict{Proposal: proposal.ID}))
@@ -54,7 +59,7 @@ func readable(files map[string][]byte) (text string) {
 func TestARecipientLearnsNothingOfOtherIndices(t *testing.T) {
 	dbtest.Each(t, func(t *testing.T, location string) {
 		server := deliverytest.NewSMTP(t, config.StartTLS, 0)
-		o := newOfficeAt(t, location, "[[publication]]\nid = 'monthly'\nto = ['desk', 'some', 'all']\n"+server.TOML()+
+		o := newOfficeAt(t, location, "[[publication]]\nid = 'monthly'\ntitle = 'Wide Market report'\nto = ['desk', 'some', 'all']\n"+server.TOML()+
 			desk(ann)+"indices = ['shorts']\n"+recipient("some", "folder = 'some'", "indices = ['shorts']")+recipient("all", "folder = 'all'"))
 		o.publish("2024-01")
 		o.send(sent, sent, sent)
@@ -109,7 +114,9 @@ func TestEditionsAreMarkedAndNeverShareAName(t *testing.T) {
 	o.send(sent, sent, sent, sent)
 	o.configure(monthly("desk", "bank") + desk(ann) + server.TOML() + bank)
 	o.publish("2024-02-26")
-	o.send(sent, sent)
+	o.configure(monthly("desk", "bank") + "schedule = { on = 'month-end-2', at = '19:00' }\n" + desk(ann) + server.TOML() + bank)
+	o.publish("2024-02-27")
+	o.send(sent, sent, sent, sent)
 
 	messages := server.Messages(ann)
 	for i, want := range [][2]string{
@@ -117,7 +124,8 @@ func TestEditionsAreMarkedAndNeverShareAName(t *testing.T) {
 		{"Bond indices, January 2024", "replaces the preliminary flash"},
 		{"[Known error] Bond indices, January 2024", "4 March 2024"},
 		{"[Restated] Bond indices, January 2024 (version 2)", "replaces version 1"},
-		{"[Forecast] Bond indices, 26 February 2024", "the month has not ended"},
+		{"Bond indices, 26 February 2024", "Returns are actual"},
+		{"[Forecast] Bond indices, 27 February 2024", "the month has not ended"},
 	} {
 		wantEqual(t, messages[i].Subject, want[0])
 		wantText(t, messages[i].Text, want[1])
@@ -125,7 +133,10 @@ func TestEditionsAreMarkedAndNeverShareAName(t *testing.T) {
 	}
 	wantEqual(t, names(o.folder("out")), "x20240131.sha256 x20240131_flash.sha256 x20240131_flash_returns.csv x20240131_returns.csv "+
 		"x20240131_v2.sha256 x20240131_v2_notice.html x20240131_v2_returns.csv x20240131_warning_5.sha256 x20240131_warning_5.txt "+
-		"x20240226_forecast.sha256 x20240226_forecast_returns.csv")
+		"x20240226.sha256 x20240226_returns.csv x20240227_forecast.sha256 x20240227_forecast_returns.csv")
+	if notice := string(o.folder("out")["x20240131_v2_notice.html"]); !strings.Contains(notice, "x20240131_returns.csv") || strings.Contains(notice, "_v1_") {
+		t.Error("the notice does not name the replaced file as the recipient knows it")
+	}
 }
 
 func TestANameThatWouldOverwriteAnotherDeliveryIsRefused(t *testing.T) {

@@ -29,6 +29,9 @@ func (c *Courier) RegisterWorkers() {
 		d, err := c.store.Delivery(ctx, j.Delivery)
 		if now := c.service.Now(); err == nil && isDue(d, now) {
 			err = c.store.Exclusively(ctx, lockOf(d.Recipient), func(ctx context.Context) (err error) {
+				if err := c.attemptEarlier(ctx, d, now); err != nil {
+					return err
+				}
 				d, err = c.attempt(ctx, d.ID, now)
 				return err
 			})
@@ -41,6 +44,20 @@ func (c *Courier) RegisterWorkers() {
 		}
 		return c.queue.Snooze(d.Due.Time)
 	})
+}
+
+// attemptEarlier tries what was queued for d's recipient before d and is still untried. Jobs win the lock in any
+// order, but a recipient should get January before February.
+func (c *Courier) attemptEarlier(ctx context.Context, d db.Delivery, by time.Time) error {
+	queued, err := c.store.Deliveries(ctx, db.DeliveryQuery{Recipient: d.Recipient, States: []db.DeliveryState{db.DeliveryQueued}})
+	for _, earlier := range queued {
+		if earlier.ID < d.ID {
+			if _, err := c.attempt(ctx, earlier.ID, by); err != nil {
+				return err
+			}
+		}
+	}
+	return err
 }
 
 // lockOf names the lock that is held while anything is sent to a recipient.

@@ -63,7 +63,7 @@ func (n namer) stem(table string) string {
 		string(config.VersionField), strconv.Itoa(p.Version),
 		string(config.TableField), table,
 	).Replace(string(n.pattern))
-	if stem != "" && reports.Status(p.Status) != reports.Final {
+	if stem != "" && provisional(reports.Status(p.Status)) {
 		stem += "_" + p.Status
 	}
 	if stem != "" && p.Version > 1 && !n.pattern.Has(config.VersionField) {

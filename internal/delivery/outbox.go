@@ -50,13 +50,19 @@ type warning struct {
 	Indices  []string   `json:"indices"`
 	Cause    string     `json:"cause"`
 	Expected dates.Date `json:"expected,omitzero"`
+	Declined string     `json:"declined,omitempty"` // why no revision is coming after all
 }
 
 // QueueWarning queues a warning for those who were sent the publication and may see one of the indices.
 // A warning that names no index is about them all. The same warning is queued only once.
 func (c *Courier) QueueWarning(ctx context.Context, tx *db.Tx, w production.KnownError) error {
 	p := w.Publication
+	subject := "warning about " + p.String()
 	ids, err := tx.RecipientsSoFar(ctx, p)
+	if err == nil && w.Declined != "" {
+		subject = "no revision of " + p.String()
+		ids, err = awaitingRevision(ctx, tx.Reader, w)
+	}
 	if err != nil {
 		return err
 	}
@@ -67,7 +73,7 @@ func (c *Courier) QueueWarning(ctx context.Context, tx *db.Tx, w production.Know
 		}
 		w.Indices = indicesOf(results)
 	}
-	detail, err := json.Marshal(warning{w.Indices, w.Cause, w.Expected})
+	detail, err := json.Marshal(warning{w.Indices, w.Cause, w.Expected, w.Declined})
 	if err != nil {
 		return err
 	}
@@ -77,7 +83,7 @@ func (c *Courier) QueueWarning(ctx context.Context, tx *db.Tx, w production.Know
 		}
 		err := c.add(ctx, tx, db.Delivery{
 			Stamp: c.service.Stamp(), Kind: db.DeliveryOfWarning, Publication: p.ID, Recipient: id,
-			Key: db.Hash(detail), Subject: "warning about " + p.String(), Detail: string(detail),
+			Key: db.Hash(detail), Subject: subject, Detail: string(detail),
 		})
 		if err != nil {
 			return err

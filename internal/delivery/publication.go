@@ -21,7 +21,7 @@ func (c *Courier) packPublication(ctx context.Context, parcel *parcel, r *config
 	if err != nil {
 		return err
 	}
-	files, err := c.filesOf(ctx, p, r, share)
+	files, err := c.filesOf(ctx, r, share, names)
 	if err != nil {
 		return err
 	}
@@ -60,12 +60,20 @@ func (c *Courier) addressed(ctx context.Context, d db.Delivery, r *config.Recipi
 	return p, s, names, nil
 }
 
-// filesOf returns the published files in the recipient's formats, or renders them anew if it may not see all.
-func (c *Courier) filesOf(ctx context.Context, p db.Publication, r *config.Recipient, s share) ([]reports.File, error) {
-	if r.Indices != nil || len(s.reports) < len(words[reports.Report](p.Reports)) {
+// filesOf returns the published files in the recipient's formats, or renders them anew if it may not see all,
+// or knows the files that they replace by other names.
+func (c *Courier) filesOf(ctx context.Context, r *config.Recipient, s share, names namer) ([]reports.File, error) {
+	p := names.publication
+	if r.Indices != nil || r.FileName != "" && p.Version > 1 || len(s.reports) < len(words[reports.Report](p.Reports)) {
 		edition, err := c.edition(ctx, p, r, s.indices, s.reports)
 		if err != nil {
 			return nil, err
+		}
+		if n := edition.Notice; n != nil {
+			names.publication.Version--
+			for i, f := range n.Replaced {
+				n.Replaced[i].Name = names.of(f.Name)
+			}
 		}
 		return reports.Render(edition, s.formats)
 	}
@@ -75,7 +83,7 @@ func (c *Courier) filesOf(ctx context.Context, p db.Publication, r *config.Recip
 	}
 	var files []reports.File
 	for _, f := range listed {
-		if !slices.Contains(s.formats, reports.Format(f.Format)) && (namer{publication: p}).tableOf(f.Name) != noticeTable {
+		if !slices.Contains(s.formats, reports.Format(f.Format)) && names.tableOf(f.Name) != noticeTable {
 			continue
 		}
 		if f, err = c.store.PublishedFile(ctx, p.ID, f.Name); err != nil {
@@ -98,7 +106,7 @@ func (c *Courier) coveringLetter(ctx context.Context, p db.Publication, r *confi
 		Figures:  gridOf(digest.Figures), Indices: s.indices, Reports: s.reports,
 		PortalPath: "/publications/" + url.PathEscape(p.Name) + "/" + url.PathEscape(p.Period),
 	}
-	if edition.Status != reports.Final {
+	if provisional(edition.Status) {
 		l.Subject = "[" + statusWords[edition.Status] + "] " + l.Subject
 	}
 	if p.Version > 1 {
@@ -115,7 +123,14 @@ func (c *Courier) coveringLetter(ctx context.Context, p db.Publication, r *confi
 	return l, nil
 }
 
-var statusWords = map[reports.Status]string{reports.Final: "Final", reports.Flash: "Preliminary flash", reports.Forecast: "Forecast"}
+var statusWords = map[reports.Status]string{
+	reports.Final: "Final", reports.Flash: "Preliminary flash", reports.Daily: "Daily", reports.Forecast: "Forecast",
+}
+
+// provisional reports whether an edition's subject and file names must show its status.
+func provisional(status reports.Status) bool {
+	return status == reports.Flash || status == reports.Forecast
+}
 
 // followsFlash reports whether the recipient was sent a flash that p replaces.
 func (c *Courier) followsFlash(ctx context.Context, p db.Publication, r *config.Recipient) (bool, error) {

@@ -74,7 +74,7 @@ func (r *runner) publish(ctx context.Context, request PublishRequest) (Release, 
 	if request.Flash {
 		release.Status = string(reports.Flash)
 	} else if !slices.ContainsFunc(views, func(v view) bool { return v.MonthEnd }) {
-		release.Status = string(reports.Forecast)
+		release.Status = string(spec.MidMonthStatus())
 	}
 	if release.Files, err = r.render(ctx, release.Publication, views); err != nil {
 		return Release{}, err

@@ -39,9 +39,11 @@ func (s *Service) Approve(ctx context.Context, verdict Verdict) (releases []Rele
 }
 
 // Decline records that an error is not to be restated. The published figures stay, and the first month that is
-// calculated from the corrected inputs makes up the difference.
+// calculated from the corrected inputs makes up the difference. Those who were warned of a revision are told.
 func (s *Service) Decline(ctx context.Context, verdict Verdict) error {
-	return s.decide(ctx, verdict, false, func(*db.Tx, Proposal, db.Stamp) error { return nil })
+	return s.decide(ctx, verdict, false, func(tx *db.Tx, p Proposal, _ db.Stamp) error {
+		return s.withdrawWarnings(ctx, tx, p, verdict.Reason)
+	})
 }
 
 // decide records a decision on an open proposal, and acts on it in the same transaction. Writers take turns, so
@@ -138,7 +140,9 @@ func (r *replay) succeed(ctx context.Context, tx *db.Tx, old db.Publication, sta
 	if p.ThroughRun, err = tx.LastRun(ctx); err != nil {
 		return Release{}, err
 	}
-	p.Status = string(reports.Forecast)
+	if p.Status == string(reports.Final) { // until a view shows that its day is still a month-end
+		p.Status = string(reports.Daily)
+	}
 	views := make([]view, len(r.shown[old.ID]))
 	for i, s := range r.shown[old.ID] {
 		if views[i] = (view{r.restated[s], p.ThroughRun}); views[i].Result == nil {

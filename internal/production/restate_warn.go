@@ -43,6 +43,9 @@ func (s *Service) Warn(ctx context.Context, request WarnRequest) (warnings []Kno
 		if warnings, err = request.about(ctx, tx.Reader, doubtful); err != nil {
 			return err
 		}
+		if len(warnings) == 0 {
+			return refuse("nothing of that is published for %s or later, so there is nobody to warn", request.From)
+		}
 		return s.queueWarnings(ctx, tx, subject, warnings)
 	})
 	if err != nil {
@@ -59,13 +62,17 @@ func (w *WarnRequest) takeFromProposal(ctx context.Context, store db.Reader) ([]
 	if p.State != Open {
 		return nil, refuse("restatement %d is %s, so no revision is to come of it", p.ID, p.State)
 	}
+	w.describe(p)
+	return p.Replaces, nil
+}
+
+func (w *WarnRequest) describe(p Proposal) {
 	if w.From, w.Indices = p.From, nil; w.Cause == "" {
 		w.Cause = p.Reason
 	}
 	for _, of := range p.Indices {
 		w.Indices = append(w.Indices, of.ID)
 	}
-	return p.Replaces, nil
 }
 
 // about returns a warning for each publication that has one of the indices on or after the first period.
@@ -85,9 +92,6 @@ func (w *WarnRequest) about(ctx context.Context, store db.Reader, publications [
 		if len(warning.Indices) > 0 {
 			warnings = append(warnings, warning)
 		}
-	}
-	if len(warnings) == 0 {
-		return nil, refuse("nothing of that is published for %s or later, so there is nobody to warn", w.From)
 	}
 	return warnings, nil
 }

@@ -41,6 +41,8 @@ type KnownError struct {
 	Indices     []string
 	Cause       string
 	Expected    dates.Date // of the revision
+	// Declined, if not empty, is why no revision will come after all. Only those who were warned are told.
+	Declined string
 }
 
 // Notice is something that the user should hear of, but that stops nothing.

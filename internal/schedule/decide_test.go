@@ -84,7 +84,7 @@ func TestSkippingARunLetsLaterOnesGoAhead(t *testing.T) {
 		r.LoadMarket("2024-01-10")
 		r.settle()
 		r.wantEntry("monthly 2024-01-10", db.OccurrenceSkipped, "by operator: the vendor was down")
-		r.wantPublished("monthly 2024-01-11 forecast")
+		r.wantPublished("monthly 2024-01-11 daily")
 		if _, err := Skip(t.Context(), r.Service, "monthly", r.period("2024-01-11"), "too late"); err == nil {
 			t.Error("skipped a published run")
 		}

@@ -86,7 +86,7 @@ func TestEditedSchedules(t *testing.T) {
 
 		edit("2024-02-20 12:00", `schedule = { on = "daily", at = "18:00", start = 2024-01-01 }`)
 		r.at("2024-02-21 18:00")
-		r.wantPublished("monthly 2024-01 final", "monthly 2024-02-20 forecast")
+		r.wantPublished("monthly 2024-01 final", "monthly 2024-02-20 daily")
 		r.wantEntry("monthly 2024-02-21", db.OccurrenceWaiting, "no price")
 
 		edit("2024-02-21 19:00", "")

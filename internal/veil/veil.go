@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"monthend/calc/index"
+	"monthend/internal/config"
 	"monthend/reports"
 )
 
@@ -76,6 +77,14 @@ func (v *Veil) Text(text string) string {
 	return text
 }
 
+// Title returns a publication's title, or the default one if that names a hidden index.
+func (v *Veil) Title(title string) string {
+	if v.reveals(title) {
+		return config.DefaultTitle
+	}
+	return title
+}
+
 // Change returns a changed figure, or nil if its row is that of a hidden index, as a composite's part is.
 func (v *Veil) Change(c *reports.Change) *reports.Change {
 	if v == nil || c == nil || !slices.ContainsFunc(strings.Fields(c.Row), v.hides) {
@@ -105,6 +114,7 @@ func (v *Veil) Edition(e *reports.Edition) {
 	if v == nil {
 		return
 	}
+	e.Title = v.Title(e.Title)
 	v.Figures(e.Indices)
 	passed := map[string]string{} // a reason is repeated for each index
 	text := func(text string) string {

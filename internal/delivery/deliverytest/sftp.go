@@ -49,6 +49,8 @@ type SFTP struct {
 	KeyFile    string // has ClientKey, with no passphrase
 	// NoPosixRename makes it a server that lacks the extension.
 	NoPosixRename atomic.Bool
+	// OnlyPrompts makes it a server that takes a password only by keyboard-interactive, as those with PAM often do.
+	OnlyPrompts atomic.Bool
 
 	hook atomic.Pointer[func(Operation) error]
 }
@@ -113,6 +115,9 @@ func (s *SFTP) Before(hook func(Operation) error) { s.hook.Store(&hook) }
 
 func (s *SFTP) serve(conn net.Conn, settings *ssh.ServerConfig) {
 	defer func() { _ = conn.Close() }()
+	if s.OnlyPrompts.Load() {
+		settings = prompting(*settings)
+	}
 	_, channels, requests, err := ssh.NewServerConn(conn, settings)
 	if err != nil {
 		return
@@ -133,6 +138,22 @@ func (s *SFTP) serve(conn net.Conn, settings *ssh.ServerConfig) {
 			sftp.Handlers{FileGet: d, FilePut: d, FileCmd: d, FileList: d})
 		_, _ = server.Serve(), server.Close()
 	}
+}
+
+func prompting(settings ssh.ServerConfig) *ssh.ServerConfig {
+	check := settings.PasswordCallback
+	settings.PasswordCallback = nil
+	settings.KeyboardInteractiveCallback = func(c ssh.ConnMetadata, ask ssh.KeyboardInteractiveChallenge) (*ssh.Permissions, error) {
+		answers, err := ask("", "", []string{"Password: "}, []bool{false})
+		if err == nil {
+			_, err = ask("", "", nil, nil) // OpenSSH ends with a round that has no question
+		}
+		if err != nil {
+			return nil, err
+		}
+		return check(c, []byte(answers[0]))
+	}
+	return &settings
 }
 
 // announcer can strip the extensions from a server's first packet. The library sets them only for a whole process.

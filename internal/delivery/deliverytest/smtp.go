@@ -44,6 +44,8 @@ type SMTP struct {
 	*Listener
 	CAFile       string // its certificate
 	PasswordFile string
+	// OnlyLogin makes it a server that offers LOGIN in place of PLAIN.
+	OnlyLogin atomic.Bool
 
 	security config.Security
 	hook     atomic.Pointer[func(Stage, string) error]
@@ -116,18 +118,47 @@ func (s *session) reach(stage Stage, address string) error {
 	return err
 }
 
-func (s *session) AuthMechanisms() []string { return []string{sasl.Plain} }
+func (s *session) AuthMechanisms() []string {
+	if s.server.OnlyLogin.Load() {
+		return []string{sasl.Login}
+	}
+	return []string{sasl.Plain}
+}
 
-func (s *session) Auth(string) (sasl.Server, error) {
-	return sasl.NewPlainServer(func(_, user, password string) error {
-		if err := s.reach(Login, ""); err != nil {
-			return err
-		}
-		if s.loggedIn = user == User && password == Password; !s.loggedIn {
-			return smtp.ErrAuthFailed
-		}
-		return nil
-	}), nil
+func (s *session) Auth(mechanism string) (sasl.Server, error) {
+	switch {
+	case !slices.Contains(s.AuthMechanisms(), mechanism):
+		return nil, smtp.ErrAuthUnknownMechanism
+	case mechanism == sasl.Login:
+		return &loginPrompts{session: s}, nil
+	}
+	return sasl.NewPlainServer(func(_, user, password string) error { return s.logIn(user, password) }), nil
+}
+
+func (s *session) logIn(user, password string) error {
+	if err := s.reach(Login, ""); err != nil {
+		return err
+	}
+	if s.loggedIn = user == User && password == Password; !s.loggedIn {
+		return smtp.ErrAuthFailed
+	}
+	return nil
+}
+
+// loginPrompts is the server's side of AUTH LOGIN, which the SASL library lacks.
+type loginPrompts struct {
+	*session
+	answers []string
+}
+
+func (l *loginPrompts) Next(response []byte) (challenge []byte, done bool, err error) {
+	if response != nil {
+		l.answers = append(l.answers, string(response))
+	}
+	if prompts := []string{"Username:", "Password:"}; len(l.answers) < len(prompts) {
+		return []byte(prompts[len(l.answers)]), false, nil
+	}
+	return nil, true, l.logIn(l.answers[0], l.answers[1])
 }
 
 func (s *session) Mail(string, *smtp.MailOptions) error {
