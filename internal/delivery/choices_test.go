@@ -131,6 +131,7 @@ func TestEditionsAreMarkedAndNeverShareAName(t *testing.T) {
 		wantText(t, messages[i].Text, want[1])
 		wantText(t, messages[i].HTML, want[1])
 	}
+	wantText(t, messages[3].Text, "Cause: a wrong price")
 	wantEqual(t, names(o.folder("out")), "x20240131.sha256 x20240131_flash.sha256 x20240131_flash_returns.csv x20240131_returns.csv "+
 		"x20240131_v2.sha256 x20240131_v2_notice.html x20240131_v2_returns.csv x20240131_warning_5.sha256 x20240131_warning_5.txt "+
 		"x20240226.sha256 x20240226_returns.csv x20240227_forecast.sha256 x20240227_forecast_returns.csv")

@@ -112,6 +112,9 @@ func (c *Courier) coveringLetter(ctx context.Context, p db.Publication, r *confi
 	if p.Version > 1 {
 		l.Subject = fmt.Sprintf("[Restated] %s (version %d)", l.Subject, p.Version)
 		l.Notices = append(l.Notices, fmt.Sprintf("Restated: this version replaces version %d. Please stop using the earlier files.", p.Version-1))
+		if n := edition.Notice; n != nil && n.Reason != "" {
+			l.Paragraphs = append(l.Paragraphs, "Cause: "+visibleLines(n.Reason), "The notice among the files has the old and new figures.")
+		}
 	} else if followsFlash, err := c.followsFlash(ctx, p, r); err != nil {
 		return l, err
 	} else if followsFlash {
