@@ -7,7 +7,8 @@ type FamilyJob struct {
 	Occurrence int64  `db:"occurrence"`
 	Number     int    `db:"number"` // from 0
 	Done       bool   `db:"done"`
-	Warnings   string `db:"warnings"` // of the last time that it calculated anything, one to a line
+	Run        int64  `db:"run"`      // the newest that its indices' figures came from, when it last ended
+	Warnings   string `db:"warnings"` // about those figures, one to a line
 }
 
 // StartFamilyJobs gives an occurrence so many jobs, none of them done. Those that it had keep their warnings.
@@ -16,7 +17,7 @@ func (t *Tx) StartFamilyJobs(ctx context.Context, occurrence int64, count int) e
 		return err
 	}
 	for number := range count {
-		err := t.exec(ctx, `INSERT INTO family_jobs (occurrence, number, done, warnings) VALUES (?, ?, FALSE, '')
+		err := t.exec(ctx, `INSERT INTO family_jobs (occurrence, number, done, run, warnings) VALUES (?, ?, FALSE, 0, '')
 			ON CONFLICT (occurrence, number) DO UPDATE SET done = FALSE`, occurrence, number)
 		if err != nil {
 			return err
@@ -27,7 +28,8 @@ func (t *Tx) StartFamilyJobs(ctx context.Context, occurrence int64, count int) e
 
 // UpdateFamilyJob stores the fields that change.
 func (t *Tx) UpdateFamilyJob(ctx context.Context, j FamilyJob) error {
-	return t.exec(ctx, `UPDATE family_jobs SET done = ?, warnings = ? WHERE occurrence = ? AND number = ?`, j.Done, j.Warnings, j.Occurrence, j.Number)
+	return t.exec(ctx, `UPDATE family_jobs SET done = ?, run = ?, warnings = ? WHERE occurrence = ? AND number = ?`,
+		j.Done, j.Run, j.Warnings, j.Occurrence, j.Number)
 }
 
 // FamilyJobs returns an occurrence's jobs in order of number; none if it is not divided.

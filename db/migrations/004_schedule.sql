@@ -34,6 +34,7 @@ CREATE TABLE family_jobs (
     occurrence BIGINT NOT NULL,
     number BIGINT NOT NULL,
     done BOOLEAN NOT NULL,
+    run BIGINT NOT NULL,
     warnings {{text}} NOT NULL,
     PRIMARY KEY (occurrence, number)
 );

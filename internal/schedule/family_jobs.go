@@ -55,16 +55,15 @@ func (s *Scheduler) workFamilies(ctx context.Context, args familyArgs) error {
 		return err
 	}
 	a := attempt{Scheduler: s, occurrence: o}
-	var outcomes []production.Outcome
 	if groups := s.groups[o.Publication]; args.Number < len(groups) { // or else this server has another configuration
 		logger := s.logger.With("publication", o.Publication, "period", o.Period, "job", args.Number+1, "of", len(groups))
 		logger.Info("families started", "indices", len(groups[args.Number]))
-		if outcomes, err = a.calculate(ctx, groups[args.Number]); ctx.Err() != nil {
+		switch _, _, err := a.calculate(ctx, groups[args.Number]); {
+		case ctx.Err() != nil:
 			return ctx.Err()
-		}
-		if err == nil {
+		case err == nil:
 			logger.Info("families calculated")
-		} else if !errors.Is(err, production.ErrNoBusinessDay) {
+		case !errors.Is(err, production.ErrNoBusinessDay):
 			logger.Warn("families not calculated", "detail", err.Error())
 		}
 	}
@@ -74,8 +73,8 @@ func (s *Scheduler) workFamilies(ctx context.Context, args familyArgs) error {
 			return err
 		}
 		own := &all[args.Number]
-		if own.Done = true; len(calculatedIn(outcomes)) > 0 {
-			own.Warnings = strings.Join(a.warnings, "\n")
+		if own.Done = true; own.Run != a.lastRun {
+			own.Run, own.Warnings = a.lastRun, strings.Join(a.warnings, "\n")
 		}
 		if err := tx.UpdateFamilyJob(ctx, *own); err != nil || slices.ContainsFunc(all, func(j db.FamilyJob) bool { return !j.Done }) {
 			return err
@@ -84,31 +83,19 @@ func (s *Scheduler) workFamilies(ctx context.Context, args familyArgs) error {
 	})
 }
 
-// inheritWarnings adds those of the family jobs, but for any whose indices the attempt has calculated again.
-func (a *attempt) inheritWarnings(ctx context.Context, outcomes []production.Outcome) error {
+// inheritWarnings adds those of the family jobs whose figures are still among the results.
+func (a *attempt) inheritWarnings(ctx context.Context, results map[string]*db.Result) error {
+	current := map[int64]bool{}
+	for _, result := range results {
+		current[result.Run] = true
+	}
 	all, err := a.service.Store.FamilyJobs(ctx, a.occurrence.ID)
-	again, groups := calculatedIn(outcomes), a.groups[a.occurrence.Publication]
 	for _, j := range all {
-		if j.Number < len(groups) && slices.ContainsFunc(groups[j.Number], func(id string) bool { return again[id] }) {
-			continue
-		}
 		for warning := range strings.SplitSeq(j.Warnings, "\n") {
-			if warning != "" && !slices.Contains(a.warnings, warning) {
+			if current[j.Run] && warning != "" && !slices.Contains(a.warnings, warning) {
 				a.warnings = append(a.warnings, warning)
 			}
 		}
 	}
 	return err
-}
-
-func calculatedIn(outcomes []production.Outcome) map[string]bool {
-	calculated := map[string]bool{}
-	for _, outcome := range outcomes {
-		if outcome.Standing == production.Calculated {
-			for _, id := range outcome.Indices {
-				calculated[id] = true
-			}
-		}
-	}
-	return calculated
 }

@@ -76,18 +76,13 @@ func (a *attempt) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	outcomes, err := a.calculate(ctx, a.publication.Indices)
+	outcomes, results, err := a.calculate(ctx, a.publication.Indices)
 	if err != nil {
 		return err
 	}
-	if err := a.inheritWarnings(ctx, outcomes); err != nil {
+	if err := a.inheritWarnings(ctx, results); err != nil {
 		return err
 	}
-	results, err := currentResults(ctx, service.Store.Reader, period, a.publication.Indices)
-	if err != nil {
-		return err
-	}
-	a.lastRun = newestRun(results)
 	for _, outcome := range outcomes {
 		if outcome.Standing == production.Published { // by another publication, so no new rate would change them
 			for _, id := range outcome.Indices {
@@ -122,14 +117,20 @@ func (a *attempt) run(ctx context.Context) error {
 	return err
 }
 
-// calculate brings some indices up to date for the occurrence's period.
-func (a *attempt) calculate(ctx context.Context, indices []string) ([]production.Outcome, error) {
+// calculate brings some indices up to date for the occurrence's period, and returns their results too.
+func (a *attempt) calculate(ctx context.Context, indices []string) ([]production.Outcome, map[string]*db.Result, error) {
 	period, err := production.ParsePeriod(a.occurrence.Period)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	service := a.noting()
-	return service.Run(ctx, []production.Period{period}, indices)
+	outcomes, err := service.Run(ctx, []production.Period{period}, indices)
+	if err != nil {
+		return nil, nil, err
+	}
+	results, err := currentResults(ctx, service.Store.Reader, period, indices)
+	a.lastRun = newestRun(results)
+	return outcomes, results, err
 }
 
 // noting returns a service whose warnings the attempt keeps.
