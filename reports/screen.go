@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"time"
 
-	"monthend/calc/index"
 	"monthend/reports/document"
 )
 
@@ -28,6 +27,9 @@ func (e *Edition) Overview() document.Section {
 // History returns each series' level and return on every month-end since inception.
 func (e *Edition) History() *Table { return historyTable(e.Indices) }
 
+// Settings returns each index's dates, calendar and construction.
+func (e *Edition) Settings() *Table { return definitionsTable(e.Indices) }
+
 // returnsCalendar lays out the headline series' complete months, a row a year.
 func returnsCalendar(f *IndexFigures) *Table {
 	type year struct {
@@ -36,8 +38,8 @@ func returnsCalendar(f *IndexFigures) *Table {
 	}
 	series := f.headline().Series
 	var years []year
-	for _, past := range slices.DeleteFunc(f.months(), func(r index.Result) bool { return !r.MonthEnd }) {
-		if s, ok := past.Series(series); ok {
+	for _, past := range slices.Backward(f.timeline()) {
+		if s, ok := past.Series(series); ok && past.MonthEnd && !past.Opened.IsZero() {
 			if len(years) == 0 || years[len(years)-1].number != past.Date.Year() {
 				years = append(years, year{number: past.Date.Year()})
 			}

@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"monthend/internal/config"
 )
 
 // servedDemo runs `demo` until the test ends, and returns the address and the password that it prints.
@@ -55,16 +57,27 @@ func signedIn(t testing.TB, address, name, password string) *http.Client {
 func TestTheDemoEndsByServingAndStillVerifies(t *testing.T) {
 	dir := t.TempDir()
 	address, password := servedDemo(t, "--dir", dir)
-	for name, path := range map[string]string{
-		"subscriber": "/publications/monthly/latest/report.xlsx", "auditor": "/restatements/1", "operator": "/operations", "approver": "/uploads",
-	} {
-		response, err := signedIn(t, address, name, password).Get(address + path)
-		if err != nil || response.Body.Close() != nil || response.StatusCode != http.StatusOK {
-			t.Errorf("%s as %s: %v, %v", path, name, response, err)
+	cfg, err := config.Load(filepath.Join(dir, "monthend.toml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	visits := map[string][]string{
+		"subscriber": {"/publications/monthly/latest/report.xlsx"}, "auditor": {"/restatements/1"}, "operator": {"/operations"}, "approver": {"/uploads"},
+	}
+	for _, d := range cfg.Indices { // the demo has every type of index
+		visits["auditor"] = append(visits["auditor"], "/indices/"+d.ID, "/indices/"+d.ID+"/explain")
+	}
+	for name, paths := range visits {
+		client := signedIn(t, address, name, password)
+		for _, path := range paths {
+			response, err := client.Get(address + path)
+			if err != nil || response.Body.Close() != nil || response.StatusCode != http.StatusOK {
+				t.Errorf("%s as %s: %v, %v", path, name, response, err)
+			}
 		}
 	}
 	var output bytes.Buffer
-	args := []string{"verify", "--month", "2025-12", "--config", filepath.Join(dir, "monthend.toml"), "--db", filepath.Join(dir, "monthend.db")}
+	args := []string{"verify", "--month", "2025-12", "--config", cfg.Path, "--db", filepath.Join(dir, "monthend.db")}
 	if execute(t.Context(), args, &output, &output) != exitSuccess {
 		t.Errorf("verify fails after sign-ins and a download: %s", &output)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"monthend/calc/index"
 	"monthend/db"
 	"monthend/internal/production"
 	"monthend/reports"
@@ -74,6 +75,31 @@ func (r *Reader) Table(ctx context.Context, p Placement, name string) (*reports.
 		}
 		return reports.Show(name, figures)
 	})
+}
+
+// SharedTables returns the names of the tables that two placements of one index both have, less those that have
+// no rows in either.
+func (r *Reader) SharedTables(ctx context.Context, a, b Placement) (names []string, err error) {
+	figures, err := r.figures(ctx, []Placement{a, b}, production.Detail{History: true})
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range a.Tables() {
+		shared := slices.Contains(b.Tables(), name)
+		if reports.NeedsConstituents(name) {
+			shared = shared && figures[1].Definition.Type == index.Bonds
+		} else if shared && name != HistoryTable {
+			t, err := reports.Show(name, figures)
+			if err != nil {
+				return nil, err
+			}
+			shared = len(t.Rows) > 0
+		}
+		if shared {
+			names = append(names, name)
+		}
+	}
+	return names, nil
 }
 
 // Trace returns the workings of a placement, or of one security in it. They are not for a limited scope.

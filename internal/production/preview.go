@@ -47,7 +47,9 @@ func (p *Preview) listCorrections(ctx context.Context, store db.Reader, limit in
 	}
 	files = slices.DeleteFunc(files, func(f db.BatchFile) bool { return f.Batch != p.Batch })
 	for _, kind := range db.Kinds() {
-		corrects := func(f db.BatchFile) bool { return f.Corrected > 0 && slices.Contains(strings.Fields(f.Kinds), kind.Name) }
+		corrects := func(f db.BatchFile) bool {
+			return f.Corrected > 0 && slices.Contains(strings.Fields(f.Kinds), kind.Name)
+		}
 		if !slices.ContainsFunc(files, corrects) {
 			continue
 		}

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
 	"time"
 
@@ -154,11 +155,15 @@ func (v *visit) apiIndices() (http.Handler, error) {
 	if err != nil {
 		return nil, err
 	}
-	editions, err := reader.Figures(v.ctx, placements...)
-	if err != nil {
-		return nil, err
+	summary := library.Summary(nil)
+	for some := range slices.Chunk(placements, pageSize) { // a thousand indices' histories at once would fill the memory
+		editions, err := reader.Figures(v.ctx, some...)
+		if err != nil {
+			return nil, err
+		}
+		summary.Rows = append(summary.Rows, library.Summary(editions).Rows...)
 	}
-	rows, err := apiRows(library.Summary(editions))
+	rows, err := apiRows(summary)
 	if err != nil {
 		return nil, err
 	}

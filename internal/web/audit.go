@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"monthend/calc/dates"
 	"monthend/db"
@@ -124,6 +125,13 @@ func (v *visit) judgements() (http.Handler, error) {
 }
 
 func (v *visit) showAuditList(t *document.Table) (http.Handler, error) {
+	if at := t.Position("at"); at >= 0 {
+		for _, row := range t.Rows {
+			if instant, err := time.Parse(time.RFC3339, t.Columns[at].Plain(row[at])); err == nil {
+				row[at] = document.Text(instant.Format(time.DateTime))
+			}
+		}
+	}
 	return v.showList(listPage{Heading: "Audit", Lead: auditLead, Tabs: auditTabs(v.request.URL.Path)}, t, gridOf)
 }
 

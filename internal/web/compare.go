@@ -130,7 +130,10 @@ func (v *visit) compareIndex(ctx context.Context, reader *library.Reader, page *
 			return err
 		}
 	}
-	names := slices.DeleteFunc(placements[0].Tables(), func(name string) bool { return !slices.Contains(placements[1].Tables(), name) })
+	names, err := reader.SharedTables(ctx, placements[0], placements[1])
+	if err != nil {
+		return err
+	}
 	if len(names) == 0 {
 		return db.ErrNotFound
 	}
@@ -227,7 +230,7 @@ func (page *comparePage) figuresGrid(figures []figure) *grid {
 		if differ && f.column.Numeric() && !f.before.Empty() && !f.after.Empty() {
 			change.Text = (&document.Chart{Places: f.column.Places}).Signed(f.after.Float() - f.before.Float())
 		}
-		g.Rows = append(g.Rows, []gridCell{row, {Text: f.column.Label()}, was, now, change})
+		g.Rows = append(g.Rows, []gridCell{row, {Text: f.column.Label(), Class: "label"}, was, now, change})
 	}
 	return g
 }

@@ -48,7 +48,7 @@ func classOf(column document.Column, text string) string {
 		return "number negative"
 	case column.Numeric():
 		return "number"
-	case column.Name == "index_name":
+	case column.Name == "index_name" || column.Name == "name": // a phone has room for the id alone
 		return "optional"
 	case document.Width(text) > unbroken:
 		return "long"
@@ -61,6 +61,15 @@ func (g *grid) linkColumn(t *document.Table, name string, address func(row int, 
 	if at := t.Position(name); at >= 0 {
 		for i, row := range t.Rows {
 			g.Rows[i][at].Address = address(i, t.Columns[at].Plain(row[at]))
+		}
+	}
+}
+
+// dimRepeats groups rows by their first column, if that is a key.
+func (g *grid) dimRepeats(t *document.Table) {
+	for i := 1; i < len(g.Rows) && len(t.Columns) > 1 && t.Columns[0].Key; i++ {
+		if g.Rows[i][0].Text == g.Rows[i-1][0].Text {
+			g.Rows[i][0].Class += " again"
 		}
 	}
 }

@@ -81,11 +81,11 @@ func (v *visit) indexHead(ctx context.Context, reader *library.Reader, tab strin
 	if h.parts, err = reader.Parts(ctx, placement, h.Figures); err != nil {
 		return nil, err
 	}
+	partTab := ""
+	if tab == explainTab {
+		partTab = tab
+	}
 	for _, part := range h.Figures.Parts {
-		partTab := ""
-		if tab == explainTab {
-			partTab = tab
-		}
 		h.BuiltOn = append(h.BuiltOn, link{Text: part.Index, Address: h.partAddress(part.Index, partTab)})
 	}
 	h.Tabs = []link{{"Overview", h.address(""), tab == ""}}
@@ -133,79 +133,6 @@ func (h *indexHead) linkCells(g *grid, t *document.Table) {
 	}
 }
 
-type indexPage struct {
-	*indexHead
-	Overview document.Section
-	Returns  []*grid
-	Cards    []*grid // the tables of one row
-	Others   []*grid
-}
-
-func (v *visit) indexOverview() (http.Handler, error) {
-	return v.showPublished("index", func(ctx context.Context, reader *library.Reader) (string, any, error) {
-		h, err := v.indexHead(ctx, reader, "")
-		if err != nil {
-			return "", nil, err
-		}
-		page := indexPage{indexHead: h, Overview: h.alone.Overview()}
-		tables := page.Overview.Views
-		for _, name := range h.Tables() {
-			if name == library.HistoryTable || reports.NeedsConstituents(name) {
-				continue
-			}
-			t, err := reports.Show(name, h.alone.Indices)
-			if err != nil {
-				return "", nil, err
-			}
-			tables = append(tables, t)
-		}
-		for _, t := range tables {
-			if err := page.add(t); err != nil {
-				return "", nil, err
-			}
-		}
-		return h.Figures.Definition.Title(), page, nil
-	})
-}
-
-// add places a table on the overview, unless it has nothing to show.
-func (page *indexPage) add(whole *document.Table) error {
-	isReturns, isCalendar := whole.Name == string(reports.Returns), slices.Contains(page.Overview.Views, whole)
-	isCard := len(whole.Rows) == 1 && !slices.ContainsFunc(whole.Columns, func(c document.Column) bool {
-		return c.Key && c.Name != "index" && c.Name != "date"
-	})
-	t, all := whole, ownColumns(whole, false)
-	switch {
-	case len(all) == 0:
-		return nil
-	case isCard:
-		t = whole.Select(all...)
-	case isReturns:
-		periods := []string{"three_month", "twelve_month", "inception_annualised"}
-		leading := ownColumns(whole, true)
-		t = whole.Select(slices.DeleteFunc(slices.Clone(all), func(name string) bool {
-			return !slices.Contains(leading, name) && !slices.Contains(periods, name)
-		})...)
-	case !isCalendar:
-		t = whole.Select(ownColumns(whole, true)...)
-	}
-	g, err := gridOf(t)
-	if page.linkCells(g, t); len(t.Columns) < len(all) {
-		g.More = link{Text: "All columns", Address: page.address(t.Name, "columns", "all")}
-	}
-	switch {
-	case isCard:
-		page.Cards = append(page.Cards, g)
-	case isReturns:
-		page.Returns = slices.Insert(page.Returns, 0, g)
-	case isCalendar:
-		page.Returns = append(page.Returns, g)
-	default:
-		page.Others = append(page.Others, g)
-	}
-	return err
-}
-
 type tablePage struct {
 	*indexHead
 	Grid   *grid
@@ -249,6 +176,7 @@ func (v *visit) indexTable() (http.Handler, error) {
 			page.Grid.IfEmpty = nothingMatches
 		}
 		page.Grid.Title = ""
+		page.Grid.dimRepeats(t)
 		v.sortable(page.Grid, t)
 		h.linkCells(page.Grid, t)
 		return h.Figures.Definition.Title() + ": " + tableLabel(name), page, err

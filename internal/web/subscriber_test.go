@@ -227,5 +227,5 @@ func TestAnIndexWithNoBondsLeadsToItsParts(t *testing.T) {
 			t.Errorf("%s does not lead to %s", path, want)
 		}
 	}
-	auditor.get("/indices/blend").has(parts["contribution"], "Level history").lacks("Constituents")
+	auditor.get("/indices/blend").has(parts["contribution"], "Level history", "Monthly returns", "composite").lacks("Constituents")
 }

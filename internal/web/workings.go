@@ -95,10 +95,12 @@ func sectionGrid(section explain.Section, address func(text string) string) *gri
 		cells := make([]gridCell, len(numeric))
 		for i, text := range row {
 			cells[i] = gridCell{Text: document.Visible(text), Address: address(text)}
-			switch {
+			switch long := strings.Count(text, " ") > 3; {
+			case numeric[i] && long:
+				cells[i].Class = "number long"
 			case numeric[i]:
 				cells[i].Class = "number"
-			case strings.Count(text, " ") > 3:
+			case long:
 				cells[i].Class = "long"
 			}
 		}
