@@ -106,11 +106,7 @@ func (r Reader) Judgements(ctx context.Context, through int64) ([]Judgement, err
 
 // Reach returns the first date whose figures a row could move, or zero for any date.
 func (k *Kind) Reach(key Key) dates.Date {
-	column := k.Effective
-	if k == Holidays {
-		column = "date"
-	}
-	dated, err := dates.Parse(k.KeyCell(key, column))
+	dated, err := dates.Parse(k.KeyCell(key, k.Effective)) // a holiday has none: BUS/252 counts even a distant one
 	if err != nil {
 		return 0
 	}

@@ -77,7 +77,7 @@ var (
 		optional("reference_rate", Text), optional("margin", Number), optional("fixing_days", Count), optional("conversion_date", Date),
 		optional("cpi_series", Text), optional("base_cpi", Positive), optional("cpi_lag", Count),
 		choice("cpi_interpolation", "daily", "none"), choice("par_floor", "no", "yes"),
-		optional("agency", Text), optional("programme", Text), optional("vintage", Count), optional("auction_date", Date),
+		optional("agency", Text), optional("programme", Text), optional("vintage", Count), optional("coupon_assumed_until", Date),
 	}}
 	Amounts = &Kind{Name: "amounts", Effective: "date", Columns: []Column{
 		key("id", SecurityID), key("date", Date), required("amount", NonNegative), optional("held", NonNegative),

@@ -61,6 +61,17 @@ var markFields = append([]field[index.Mark]{
 	floatField("owed_coupon", func(m *index.Mark) *float64 { return &m.OwedCoupon }),
 	floatField("life", func(m *index.Mark) *float64 { return &m.Life }),
 	textField("benchmark", func(m *index.Mark) *string { return &m.Benchmark }),
+	floatField("written_down", func(m *index.Mark) *float64 { return &m.WrittenDown }),
+	floatField("premium_paid", func(m *index.Mark) *float64 { return &m.PremiumPaid }),
+	floatField("factor", func(m *index.Mark) *float64 { return &m.Factor }),
+	floatField("index_ratio", func(m *index.Mark) *float64 { return &m.IndexRatio }),
+	wholeField("side", func(m *index.Mark) *index.Side { return &m.Side }),
+	wholeField("remarks", func(m *index.Mark) *index.Remarks { return &m.Remarks }),
+	floatField("discount_margin", func(m *index.Mark) *float64 { return &m.DiscountMargin }),
+	floatField("benchmark_spread", func(m *index.Mark) *float64 { return &m.Spread }),
+	floatField("breakeven", func(m *index.Mark) *float64 { return &m.Breakeven }),
+	flagField("has_benchmark_spread", func(m *index.Mark) *bool { return &m.HasSpread }),
+	flagField("has_breakeven", func(m *index.Mark) *bool { return &m.HasBreakeven }),
 }, curveFields...)
 
 var returnFields = append([]field[index.BondReturn]{
@@ -69,4 +80,8 @@ var returnFields = append([]field[index.BondReturn]{
 	floatField("paydown", func(r *index.BondReturn) *float64 { return &r.Paydown }),
 	floatField("interest", func(r *index.BondReturn) *float64 { return &r.Interest }),
 	floatField("principal", func(r *index.BondReturn) *float64 { return &r.Principal }),
+	floatField("write_down", func(r *index.BondReturn) *float64 { return &r.WriteDown }),
+	floatField("premium", func(r *index.BondReturn) *float64 { return &r.Premium }),
+	floatField("lost", func(r *index.BondReturn) *float64 { return &r.Lost }),
+	textField("fault", func(r *index.BondReturn) *string { return &r.Fault }),
 }, excessFields...)

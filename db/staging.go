@@ -10,7 +10,7 @@ import (
 // Staging holds a load's rows in temporary tables, so that a load of any length needs little memory.
 //
 // Add every row, and Seal. Ask for UnknownSecurities and Conflicts; if there are none, Sift. What is then
-// left can be checked by its Histories and for StrayCalls, and stored by Commit.
+// left can be checked by its Histories and Schedules and for StrayCalls, and stored by Commit.
 type Staging struct {
 	tx        *Tx
 	batch     int64 // the number that the batch will have

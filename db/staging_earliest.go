@@ -23,6 +23,19 @@ func (s *Staging) earliest(ctx context.Context) (dates.Date, error) {
 	}
 	earliest := never
 	for _, table := range s.tables {
+		used := never
+		switch table.kind {
+		case CPI:
+			used, err = s.firstIndexed(ctx, table)
+		case Holidays:
+			used, err = s.firstCounted(ctx, table)
+		}
+		if err != nil {
+			return 0, err
+		}
+		if earliest = min(earliest, used); table.kind == CPI {
+			continue
+		}
 		var id string
 		var dated, firstPrice Day
 		err := s.tx.eachInto(ctx, firstDates(table), []any{&id, &dated, &firstPrice}, func() {
@@ -90,6 +103,8 @@ func countsFrom(kind *Kind, dated dates.Date) dates.Date {
 	switch kind {
 	case Events: // the month before settles on the 1st, and forecasts that settlement from its first day
 		dated = dated.Month().Add(-1).First()
+	case CPI: // at the shortest lag, the month before can settle or go ex-dividend in it
+		dated = dated.AddMonths(-1)
 	case Holidays: // a holiday moves month-ends and ex-dividend dates before it
 		dated = dated.AddMonths(-2)
 	}

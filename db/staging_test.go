@@ -161,6 +161,7 @@ func TestEarliestIsTheFirstDateThatCouldMove(t *testing.T) {
 			{"an event", "2023-12-01", rows{db.Events: {{"A", "2024-01-31", "paydown", "1"}}}},
 			{"a holiday", "2024-02-29", rows{db.Holidays: {{"HK", "2024-04-30"}}}},
 			{"a holiday at the start of time", "", rows{db.Holidays: {{"HK", "0001-01-02"}}}},
+			{"a price index that no bond uses", "9999-12-31", rows{db.CPI: {{"RPI", "2024-01-01", "300"}}}},
 			{"a rate", "2019-03-04", rows{db.FX: {{"2019-03-04", "EURUSD", "SPOT", "1.1"}}}},
 		} {
 			if batch, _ := commitRows(t, store, step.rows); batch.Earliest.String() != step.want {

@@ -14,7 +14,7 @@ func constituentsTable(figures []IndexFigures) *Table {
 
 func constituentFields(f *IndexFigures, c *index.Constituent) []field {
 	held, projected, priced := c.Flag.InReturns(), c.Flag.InProjected(), !c.PriceDate.IsZero()
-	return []field{
+	return append([]field{
 		text("id", "Security", c.ID).key(),
 		text("flag", "Flag", c.Flag).brief(),
 		text("rating", "Rating", c.Rating.String()).brief(),
@@ -37,7 +37,7 @@ func constituentFields(f *IndexFigures, c *index.Constituent) []field {
 		number("coupon", "Coupon", asPercent, c.Coupon),
 		date("maturity", "Maturity", c.Maturity),
 		number("yield_to_maturity", "Yield to maturity", asPercent, c.YieldToMaturity).when(priced),
-		number("convexity", "Convexity", asConvexity, c.Convexity).when(priced),
+		number("convexity", "Convexity", asConvexity, c.Convexity).when(priced && c.Remarks&index.NoConvexity == 0),
 		number("price_return", "Price return", asPercent, c.Return.Price).when(held),
 		number("coupon_return", "Coupon return", asPercent, c.Return.Coupon).when(held),
 		number("paydown_return", "Paydown return", asPercent, c.Return.Paydown).when(held),
@@ -57,5 +57,5 @@ func constituentFields(f *IndexFigures, c *index.Constituent) []field {
 		number("scale", "Weighting scale", asRatio, c.Scale).when(projected && f.Definition.Weighting != nil).sparse(),
 		date("settlement", "Settlement", c.Settlement).when(c.Settlement != f.Settlement).sparse(),
 		text("vendor_figures", "From the vendor", c.Vendor.String()).sparse(),
-	}
+	}, kindFields(c)...)
 }

@@ -15,7 +15,8 @@ import (
 
 func (e *Edition) notes() document.Section {
 	s := document.Section{ID: "notes", Title: "Notes", Facts: []document.Facts{e.about(), e.methods()}}
-	for _, t := range []*Table{definitionsTable(e.Indices), stalePricesTable(e.Indices), flaggedRatesTable(e.Indices), inputsTable(e.Inputs)} {
+	tables := []*Table{definitionsTable(e.Indices), stalePricesTable(e.Indices), flaggedRatesTable(e.Indices), inputsTable(e.Inputs)}
+	for _, t := range append(tables, provisionalTables(e.Indices)...) {
 		s.Sheets = append(s.Sheets, document.Sheet{Name: t.Title, Table: t})
 		s.Views = append(s.Views, firstRows(t.Compact(), pageListRows))
 	}

@@ -53,11 +53,7 @@ func (b *Bond) fixingFor(start dates.Date) (float64, error) {
 	if start.Sub(f.market.day) > surelyUnfixedDays {
 		return f.latestFixing()
 	}
-	from, back := start, f.FixingDays
-	if back == 0 {
-		from, back = start.AddDays(1), 1
-	}
-	date, err := b.calendar.AddBusinessDays(from, -back)
+	date, err := b.fixingDate(start)
 	if err != nil {
 		return 0, fmt.Errorf("fixing date of the period from %s: %w", start, err)
 	}
@@ -69,6 +65,13 @@ func (b *Bond) fixingFor(start dates.Date) (float64, error) {
 		return 0, &MissingFixingError{Reference: f.Reference, Date: date}
 	}
 	return rate, nil
+}
+
+func (b *Bond) fixingDate(start dates.Date) (dates.Date, error) {
+	if back := b.floater.FixingDays; back > 0 {
+		return b.calendar.AddBusinessDays(start, -back)
+	}
+	return b.calendar.AddBusinessDays(start.AddDays(1), -1)
 }
 
 func (f *floater) latestFixing() (float64, error) {

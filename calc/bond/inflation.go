@@ -36,6 +36,21 @@ func (i *Inflation) validate() error {
 type linker struct {
 	Inflation
 	market *Market
+	last   dates.Month // later months repeat its level; zero for no limit
+}
+
+// IndexedUpTo returns the bond with a reference CPI that stops rising once it has passed the levels which a
+// month's own dates need, so that a forecast needs no figure that is still to be published.
+func (b *Bond) IndexedUpTo(month dates.Month) *Bond {
+	if b.linker == nil {
+		return b
+	}
+	held, l := *b, *b.linker
+	if l.last = l.lagged(month); !l.Monthly {
+		l.last = l.last.Add(1)
+	}
+	held.linker = &l
+	return &held
 }
 
 // IndexRatio returns a date's reference CPI over the base CPI, unrounded. It is 1 for a bond that is not
@@ -57,9 +72,13 @@ func (b *Bond) IndexRatio(date dates.Date) (float64, error) {
 	return reference / base, nil
 }
 
+func (l *linker) lagged(month dates.Month) dates.Month {
+	return month.Add(-cmp.Or(l.LagMonths, usualLagMonths))
+}
+
 // referenceCPI is the lagged month's level on the 1st, and moves daily towards the next month's.
 func (l *linker) referenceCPI(date dates.Date) (float64, error) {
-	lagged := date.Month().Add(-cmp.Or(l.LagMonths, usualLagMonths))
+	lagged := l.lagged(date.Month())
 	level, err := l.level(lagged)
 	if err != nil || l.Monthly || date.Day() == 1 {
 		return level, err
@@ -72,6 +91,9 @@ func (l *linker) referenceCPI(date dates.Date) (float64, error) {
 }
 
 func (l *linker) level(month dates.Month) (float64, error) {
+	if l.last != 0 {
+		month = min(month, l.last)
+	}
 	level, found := l.market.levels[cpiKey{l.Index, month}]
 	if !found {
 		return 0, &MissingCPIError{Index: l.Index, Month: month}

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -112,7 +113,7 @@ func (k *desk) aggregate(r *Result, p *Period, base *Result) (*portfolio, error)
 	if len(t.faulty) > 0 {
 		faults := make([]error, len(t.faulty))
 		for n, i := range t.faulty {
-			faults[n] = fmt.Errorf("%s cannot be valued: %s", p.Closing.Marks[i].ID, p.Closing.Marks[i].Fault)
+			faults[n] = fmt.Errorf("%s cannot be valued: %s", p.Closing.Marks[i].ID, cmp.Or(p.Closing.Marks[i].Fault, p.Returns[i].Fault))
 		}
 		return nil, errors.Join(faults...)
 	}

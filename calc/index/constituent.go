@@ -34,8 +34,8 @@ type Description struct {
 	Currency   fx.Currency
 	Sectors    [4]string
 	CouponType string
-	Coupon     float64 // percent a year
-	Maturity   dates.Date
+	Coupon     float64    // percent a year; in a Mark, that of the period which is running
+	Maturity   dates.Date // in a Mark, a fixed-to-float bond's is its conversion date
 	Dated      dates.Date
 
 	Benchmark    string // the ID of the bond that its spread is quoted over
@@ -54,26 +54,67 @@ type Mark struct {
 	Merged     string // the ID that stands for this one, as its twin or its new identifier
 	Settlement dates.Date
 	Standing
-	Amount          float64    // outstanding, in the bond's currency
-	Held            float64    // by central banks
-	DealOutstanding float64    // of the whole deal; zero if not loaded
-	PaidDown        float64    // in the month so far, as it was known on the day
-	Price           float64    // clean; the redemption price once called or matured
-	PriceDate       dates.Date // zero if the bond has no price yet
-	Stale           bool       // the price was carried forward although the bond's market was open
-	Accrued         float64
+	Amount                   float64    // outstanding, in the bond's currency
+	Held                     float64    // by central banks
+	DealOutstanding          float64    // of the whole deal; zero if not loaded
+	PaidDown                 float64    // in the month so far, as it was known on the day
+	WrittenDown, PremiumPaid float64    // likewise
+	Factor                   float64    // the share of the original par that is outstanding; zero without factors or a schedule
+	IndexRatio               float64    // a linker's, whose price, accrued interest and analytics are real; zero for other bonds
+	Price                    float64    // clean; the redemption price once called or matured
+	PriceDate                dates.Date // zero if the bond has no price yet
+	Stale                    bool       // the price was carried forward although the bond's market was open
+	Side                     Side
+	Remarks                  Remarks
+	Accrued                  float64
 	bond.Analytics
 	OnCurve
 	Redeemed   dates.Date // the date of the call or maturity, once settlement has reached it
 	Owed       dates.Date // the date of the coupon that the bond is ex-dividend for
 	OwedCoupon float64    // that coupon, where it counts in the bond's value: under local settlement
 	Life       float64    // the loaded average life or weighted average maturity, in years
-	Vendor     Vendor     // the figures that were loaded, not calculated
-	Fault      string     // why the bond could not be valued; an index that holds it cannot be calculated
+	// DiscountMargin is a floater's, Spread is the yield over the Benchmark's, and Breakeven is a linker's. All are percent.
+	DiscountMargin, Spread, Breakeven float64
+	HasSpread, HasBreakeven           bool
+	Vendor                            Vendor // the figures that were loaded, not calculated
+	Fault                             string // why the bond could not be valued; an index that holds it cannot be calculated
 }
 
-// Dirty returns the price with accrued interest.
-func (m *Mark) Dirty() float64 { return m.Price + m.Accrued + m.OwedCoupon }
+// Remarks is a set of things that a reader should know about a mark.
+type Remarks uint8
+
+// The remarks. They are stored, so a new one goes last.
+const (
+	EstimatedPaydown Remarks = 1 << iota // the month's factor is not known yet
+	AssumedCoupon                        // the bond has not been auctioned
+	NoConvexity                          // none was loaded for a bond that prepays, and indices count it as zero
+	QuotedDirty                          // the clean price was worked out from a dirty one
+	Generic                              // the mark stands for mortgage pools
+)
+
+// String lists the remarks.
+func (r Remarks) String() string {
+	return namesOf(r, "estimated paydown", "assumed coupon", "no convexity loaded", "quoted dirty", "generic")
+}
+
+// Provisional returns the remarks that mark an estimate or a gap.
+func (r Remarks) Provisional() Remarks { return r & (EstimatedPaydown | AssumedCoupon | NoConvexity) }
+
+// Dirty returns what 100 of par is worth: the price with accrued interest, and a linker's index ratio.
+func (m *Mark) Dirty() float64 { return m.Indexed(m.Price + m.Accrued + m.OwedCoupon) }
+
+// Indexed turns a linker's real figure into money. It leaves another bond's as it is.
+func (m *Mark) Indexed(figure float64) float64 {
+	if m.IndexRatio == 0 {
+		return figure
+	}
+	return figure * m.IndexRatio
+}
+
+// HasDiscountMargin reports whether the mark is of a floater with analytics.
+func (m *Mark) HasDiscountMargin() bool {
+	return m.CouponType == FloatingCoupon && m.hasYield() && !m.prepays()
+}
 
 // Identity returns what stays the same when the bond's identifier changes.
 func (m *Mark) Identity() string {
@@ -94,17 +135,6 @@ func (d *Description) inSector(names ...string) bool {
 	}
 	return false
 }
-
-// BondReturn is a bond's month-to-date return in its own currency, in percent.
-type BondReturn struct {
-	ExcessReturn
-	Price, Coupon, Paydown float64
-	Interest               float64 // paid or owed since the previous month-end, per 100 of par
-	Principal              float64 // paid down since then, in the bond's currency
-}
-
-// Local returns the sum of the components.
-func (r BondReturn) Local() float64 { return r.Price + r.Coupon + r.Paydown }
 
 // Constituent is one bond's part in one index. Amounts are in the bond's currency, after any float
 // adjustment; values are in the index currency; weights are percent.

@@ -32,11 +32,11 @@ func (f *portfolio) addExtras() error {
 		}
 		e := &r.Exposures[at]
 		values[at] += l.opening
-		if end.Taxability != Taxabilities()[1] {
+		if end.Taxability != TaxExempt {
 			e.Tax += l.opening * l.coupon * rates[end.Country] / 100
 		}
 		if d.hasPriceLevels() {
-			e.CleanShare += l.opening * start.Price / start.Dirty()
+			e.CleanShare += l.opening * start.Indexed(start.Price) / start.Dirty()
 			e.Gross += l.opening * (end.Dirty()/start.Dirty() - 1) * 100
 		}
 	}

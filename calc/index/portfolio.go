@@ -79,7 +79,7 @@ func (f *portfolio) amounts(i int) (opening, today float64) {
 	}
 	// A paydown reduces the holding, but a reopening waits for the rebalance.
 	if start != nil && f.result.Drifting && l.currency == l.openingCurrency {
-		today = min(today, opening*(1-ratio(f.period.Returns[i].Principal, start.Amount)))
+		today = min(today, opening*(1-ratio(f.period.Returns[i].Principal+f.period.Returns[i].Lost, start.Amount)))
 	}
 	return opening, today
 }

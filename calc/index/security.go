@@ -2,7 +2,6 @@ package index
 
 import (
 	"sort"
-	"strings"
 
 	"monthend/calc/bond"
 	"monthend/calc/dates"
@@ -29,10 +28,10 @@ type Terms struct {
 	Replaces       string // the ID that the bond had before From
 	Backers        Backers
 	// Calendar counts the bond's own business days, where they are not those of its currency's market.
-	Calendar    dates.CalendarName
-	QuotedDirty bool       // its prices include accrued interest, and any index ratio
-	Auction     dates.Date // of an announced bond, whose coupon is assumed until then
-	Pool        *Pool      // nil unless it is a mortgage pool that belongs to a generic
+	Calendar     dates.CalendarName
+	QuotedDirty  bool       // its prices include accrued interest, and any index ratio
+	AssumedUntil dates.Date // the auction of an announced bond, whose coupon is assumed until then
+	Pool         *Pool      // nil unless it is a mortgage pool that belongs to a generic
 }
 
 // Pool is what a mortgage pool is grouped by, besides its coupon.
@@ -74,35 +73,16 @@ type Event struct {
 	Value float64
 }
 
-// Price is a bond's latest clean price, with any figures that the vendor sent beside it.
+// Price is a bond's latest price, with any figures that the vendor sent beside it.
 type Price struct {
 	VendorOnCurve
-	Date                     dates.Date // zero if there is none
-	Clean                    float64
-	Vendor                   Vendor // which of the figures below were loaded
-	Accrued, Yield, Duration float64
-	Life                     float64 // average life, in years; zero if not loaded
-}
-
-// Vendor is a set of figures that were loaded in place of calculated ones.
-type Vendor uint16
-
-// The figures that a vendor can supply.
-const (
-	VendorAccrued Vendor = 1 << iota
-	VendorYield
-	VendorDuration
-)
-
-// String lists the figures, such as "accrued, yield".
-func (v Vendor) String() string {
-	var names []string
-	for i, name := range []string{"accrued", "yield", "duration"} {
-		if v&(1<<i) != 0 {
-			names = append(names, name)
-		}
-	}
-	return strings.Join(names, ", ")
+	Date                                dates.Date // zero if there is none
+	Clean                               float64    // the bid; like Ask, it is dirty if the terms say so
+	Ask                                 float64    // zero if not loaded
+	FirstMonth                          bool       // the bond had no price before this month; it matters only with an Ask
+	Vendor                              Vendor     // which of the figures below were loaded
+	Accrued, Yield, Duration, Convexity float64
+	Life                                float64 // average life, in years; zero if not loaded
 }
 
 // lastOn returns the position of the last entry dated on or before a day, or -1.
@@ -119,9 +99,8 @@ func (s *Security) termsOn(day dates.Date) *Terms {
 	return nil
 }
 
-// amountOn returns the latest loaded amount, less the paydowns dated after it, up to settlement.
-// If settledBy is not zero, it passes over the amounts that settle after it.
-func (s *Security) amountOn(day, settlement, settledBy dates.Date) Amount {
+// amountOn returns the latest loaded amount. If settledBy is not zero, it passes over those that settle after it.
+func (s *Security) amountOn(day, settledBy dates.Date) Amount {
 	i := lastOn(s.Amounts, day, func(a *Amount) dates.Date { return a.Date })
 	for !settledBy.IsZero() && i >= 0 && s.Amounts[i].Settles > settledBy {
 		i--
@@ -129,19 +108,7 @@ func (s *Security) amountOn(day, settlement, settledBy dates.Date) Amount {
 	if i < 0 {
 		return Amount{}
 	}
-	amount := s.Amounts[i]
-	amount.Amount -= s.paidDown(amount.Date, settlement)
-	return amount
-}
-
-func (s *Security) paidDown(after, through dates.Date) float64 {
-	var paid float64
-	for _, e := range s.Events {
-		if e.Type == Paydown && e.Date > after && e.Date <= through {
-			paid += e.Value
-		}
-	}
-	return paid
+	return s.Amounts[i]
 }
 
 // redemption returns the call or maturity that settlement has reached, or the zero Event.
@@ -172,5 +139,5 @@ func (s *Security) Current(day dates.Date) bool {
 	}
 	defaulted := s.standingOn(terms, day).Defaulted
 	cutoff := day.Month().Add(-redeemedMonthsKept).First()
-	return terms.Bond.Maturity > cutoff && s.redemption(terms.Bond.Maturity, defaulted, cutoff).Date.IsZero()
+	return terms.Bond.End() > cutoff && s.redemption(terms.Bond.End(), defaulted, cutoff).Date.IsZero()
 }

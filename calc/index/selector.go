@@ -114,7 +114,7 @@ type need struct {
 	lacks  func(*Mark) bool
 }
 
-var lifeNeeded = need{"average_life", func(m *Mark) bool { return m.Life == 0 && m.needsLife() }}
+var lifeNeeded = need{"average_life", func(m *Mark) bool { return m.Life == 0 && m.prepays() }}
 
 var needs = map[string]need{
 	"min_years": lifeNeeded, "max_years": lifeNeeded, "matures_from": lifeNeeded, "matures_before": lifeNeeded,

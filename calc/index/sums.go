@@ -144,7 +144,7 @@ func (p *Period) line(i int, style style) line {
 	id := fnv.New64a()
 	id.Write([]byte(m.Identity()))
 	l := line{
-		checksum: id.Sum64(), faulty: m.Fault != "",
+		checksum: id.Sum64(), faulty: m.Fault != "" || r.Fault != "",
 		measures: measuresOf(m, amount, m.duration(style.measure)),
 		hedge:    hedgeRatio(style.hedge, m.Yield),
 	}
@@ -152,7 +152,7 @@ func (p *Period) line(i int, style style) line {
 	if start := p.opening.marks[i]; start != nil {
 		l.openingAmount = style.openingFloat.amount(start)
 		l.opening = l.openingAmount * start.Dirty() / 100
-		l.price, l.coupon, l.paydown = r.Price, r.Coupon, r.Paydown
+		l.price, l.coupon, l.paydown = r.Price, r.Coupon, r.OnPrincipal()
 		l.openingHedge = hedgeRatio(style.hedge, start.Yield)
 		l.security = lesserAmount(start, m, l.openingAmount, amount) * m.Dirty() / 100
 	}

@@ -75,8 +75,10 @@ func describeRedemption(m *Mark) string {
 
 func barredByTerms(m *Mark) string {
 	switch {
-	case m.SecurityType == perpetual && m.CouponType == "fixed":
+	case m.SecurityType == perpetual && m.CouponType == FixedCoupon:
 		return "a fixed-rate perpetual is in no index"
+	case m.SecurityType == specifiedPool:
+		return "a specified pool is in no index"
 	case m.Seniority == subordinated && m.RatingDBRS == rating.NotRated:
 		return "subordinated, with no rating of its own or of its issuer's subordinated debt"
 	}

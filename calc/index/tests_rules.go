@@ -123,12 +123,9 @@ func (t *ruleTests) addRatings(r *Rules) {
 	add("worst_currency_rating", r.WorstCurrencyRating, true, func(m *Mark) rating.Rating { return m.CurrencyRating })
 }
 
-// needsLife reports whether the bond's place in a maturity band depends on a loaded life.
-func (m *Mark) needsLife() bool { return m.inSector(assetBacked, commercialBacked, passThrough) }
-
 // effectiveMaturity returns the date that maturity bands go by.
 func (m *Mark) effectiveMaturity(settlement dates.Date) dates.Date {
-	if m.Life > 0 && m.needsLife() {
+	if m.Life > 0 && m.prepays() {
 		months := m.Life * 12
 		start := settlement.AddMonths(int(months))
 		return start.AddDays(int((months - math.Floor(months)) * float64(start.AddMonths(1).Sub(start))))

@@ -2,8 +2,6 @@ package index
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
 
 	"monthend/calc/bond"
@@ -20,6 +18,7 @@ type Valuation struct {
 	Curves     Curves
 
 	held     []holding // beside Marks; nil in a valuation that was read back from storage
+	market   *Market   // likewise nil
 	forecast bool      // it is rolled to month-end
 }
 
@@ -32,6 +31,8 @@ type Market struct {
 	Securities []Security // in order of ID
 	Prices     []Price    // beside Securities
 	Calendars  *dates.Calendars
+	References *bond.Market // fixings and price indices; it may be nil if no bond needs them
+	Sides      []SideRule
 	Scores     Scores
 	Curves     Curves
 }
@@ -39,22 +40,31 @@ type Market struct {
 // holding is what a Mark was made from.
 type holding struct {
 	security    *Security
+	terms       *Terms    // in force on the day
 	twin        *Security // the other tranche, whose amounts are added
 	key, merged string
 	fault       error // in how it is linked to another
 	bond        *bond.Bond
 	price       Price
-	calendar    *dates.Calendar
+	calendar    *dates.Calendar // the bond's own; nil unless it is needed
+	pools       []int           // of a generic: their positions. It has no terms or bond of its own.
 }
 
 // Value values the market's bonds at a settlement date, which Definition.Settlement gives.
 // A bond that cannot be valued gets a Fault, which stops only the indices that hold it.
 func (market *Market) Value(settlement dates.Date) *Valuation {
-	v := &Valuation{Date: market.Date, Settlement: settlement, Scores: market.Scores, Curves: market.Curves, held: market.holdings()}
+	held := market.holdings()
+	for i := range held {
+		held[i].terms = held[i].security.termsOn(market.Date)
+	}
+	v := &Valuation{Date: market.Date, Settlement: settlement, Scores: market.Scores, Curves: market.Curves, held: withGenerics(held), market: market}
 	v.Marks = make([]Mark, len(v.held))
 	inParallel(len(v.held), func(i int) {
 		h, m := &v.held[i], &v.Marks[i]
-		err := h.build(market.Calendars, v)
+		if h.pools != nil {
+			return
+		}
+		err := h.build(v)
 		if *m = h.describe(v); err == nil && m.Fault == "" {
 			err = h.value(m, v)
 		}
@@ -62,6 +72,9 @@ func (market *Market) Value(settlement dates.Date) *Valuation {
 			m.Fault = err.Error()
 		}
 	})
+	v.markGenerics()
+	v.addSpreads()
+	v.addBreakevens()
 	v.measureOnCurves()
 	return v
 }
@@ -87,31 +100,52 @@ func (v *Valuation) horizon() dates.Date {
 // monthEndSettlement is the index settlement date of the coming month-end.
 func (v *Valuation) monthEndSettlement() dates.Date { return v.Date.Month().Add(1).First() }
 
+// isMonthEnd reports whether the indices that use the valuation close their month on it.
+func (v *Valuation) isMonthEnd() bool { return v.horizon() == v.monthEndSettlement() }
+
 // settlement returns the bond's own settlement date in a valuation.
-func (h *holding) settlement(v *Valuation, terms *Terms) (dates.Date, error) {
-	if !v.isLocal() || h.calendar == nil {
-		return v.Settlement, nil
+func (h *holding) settlement(v *Valuation) (dates.Date, error) {
+	switch d := &h.terms.Description; {
+	case v.isLocal() && h.calendar != nil:
+		return h.calendar.AddBusinessDays(v.Settlement, h.terms.SettlementDays)
+	case !v.isLocal() && d.settlesSameDay():
+		return v.Settlement.AddDays(-1), nil
 	}
-	return h.calendar.AddBusinessDays(v.Settlement, terms.SettlementDays)
+	return v.Settlement, nil
+}
+
+// settlesSameDay reports whether the bond is a US agency MBS. On a month-end it settles on the month's last day.
+func (d *Description) settlesSameDay() bool { return d.Currency == "USD" && d.IsPassThrough() }
+
+// monthBegan returns the date after which a flow belongs to a day's month.
+func (m *Mark) monthBegan(day dates.Date) dates.Date {
+	if m.settlesSameDay() {
+		return day.Month().First().AddDays(-1)
+	}
+	return day.Month().First()
 }
 
 // describe returns a mark with everything but accrued interest and analytics.
 func (h *holding) describe(v *Valuation) Mark {
 	s := h.security
-	terms := s.termsOn(v.Date)
 	m := Mark{
-		Description: terms.Description, Key: h.key, Merged: h.merged, Standing: s.standingOn(terms, v.Date),
+		Description: h.terms.Description, Key: h.key, Merged: h.merged, Standing: s.standingOn(h.terms, v.Date),
 		Price: h.price.Clean, PriceDate: h.price.Date, Life: h.price.Life,
 	}
+	m.Maturity = h.terms.Bond.End()
 	var err error
-	if m.Settlement, err = h.settlement(v, terms); err != nil {
+	if m.Settlement, err = h.settlement(v); err != nil {
 		m.Settlement, m.Fault = v.Settlement, err.Error()
 	}
 	// A repayment that is known to be missed is not booked, though settlement reaches it a day early.
 	if m.Defaulted.IsZero() && m.Maturity <= m.Settlement {
-		m.Defaulted = s.standingOn(terms, m.Maturity).Defaulted
+		m.Defaulted = s.standingOn(h.terms, m.Maturity).Defaulted
 	}
-	m.PaidDown = h.paidDown(v.Date.Month().First(), m.Settlement)
+	if len(s.Events) > 0 || h.twin != nil {
+		began := m.monthBegan(v.Date)
+		m.PaidDown, m.WrittenDown = h.total(Paydown, began, m.Settlement), h.total(WriteDown, began, m.Settlement)
+		m.PremiumPaid = h.total(Premium, began, m.Settlement)
+	}
 	if redemption := s.redemption(m.Maturity, m.Defaulted, m.Settlement); !redemption.Date.IsZero() {
 		m.Redeemed, m.Price = redemption.Date, redemption.Value
 		return m
@@ -122,19 +156,10 @@ func (h *holding) describe(v *Valuation) Mark {
 			return m
 		}
 	}
-	for _, tranche := range h.tranches() {
-		amount := tranche.amountOn(v.Date, m.Settlement, settledBy)
-		m.Amount, m.Held = m.Amount+amount.Amount, m.Held+amount.Held
-		m.DealOutstanding = max(m.DealOutstanding, amount.DealOutstanding)
+	if err := h.setAmount(&m, v.Date, settledBy); err != nil {
+		m.Fault = err.Error()
 	}
 	return m
-}
-
-func (h *holding) paidDown(after, through dates.Date) (paid float64) {
-	for _, tranche := range h.tranches() {
-		paid += tranche.paidDown(after, through)
-	}
-	return paid
 }
 
 func (h *holding) tranches() []*Security {
@@ -144,83 +169,5 @@ func (h *holding) tranches() []*Security {
 	return []*Security{h.security, h.twin}
 }
 
-func (h *holding) build(calendars *dates.Calendars, v *Valuation) (err error) {
-	terms := h.security.termsOn(v.Date)
-	// Most bonds need their market's calendar only on a day when their price is missing.
-	if terms.Bond.ExDividendDays > 0 || h.price.Date != v.Date || v.isLocal() {
-		if h.calendar, err = calendars.Get(terms.Description.Currency.Calendar()); err != nil {
-			return err
-		}
-	}
-	h.bond, err = bond.New(terms.Bond, h.calendar)
-	return err
-}
-
 // trades reports whether the mark has a market price.
 func (m *Mark) trades() bool { return m.Redeemed.IsZero() && !m.PriceDate.IsZero() }
-
-func (h *holding) value(m *Mark, v *Valuation) error {
-	day := v.Date
-	if m.Amount < 0 {
-		return fmt.Errorf("its paydowns exceed its amount by %.0f", -m.Amount)
-	}
-	if !m.trades() {
-		return nil
-	}
-	if repaid := m.Amount == 0 && m.PaidDown > 0; m.PriceDate != day && !repaid {
-		lastOpen, err := h.calendar.AddBusinessDays(day.AddDays(1), -1)
-		if err != nil {
-			return err
-		}
-		m.Stale = m.PriceDate < lastOpen
-	}
-	if !m.Defaulted.IsZero() {
-		return nil
-	}
-	if err := h.analyse(m, v); err != nil {
-		return err
-	}
-	// A vendor's figures are for the day of their price, and for index settlement.
-	if m.PriceDate == day && !v.isLocal() {
-		return m.useVendor(h.price)
-	}
-	return nil
-}
-
-func (h *holding) analyse(m *Mark, v *Valuation) (err error) {
-	settlement := m.Settlement
-	if m.Accrued, err = h.bond.Accrued(settlement); err != nil {
-		return err
-	}
-	owed, exDividend, err := h.bond.ExDividend(settlement)
-	if err != nil {
-		return err
-	}
-	if exDividend {
-		if m.Owed = owed.Date; v.isLocal() {
-			m.OwedCoupon = owed.Amount
-		}
-	}
-	m.Analytics, err = h.bond.Analyse(settlement, m.Price)
-	return err
-}
-
-// useVendor puts loaded figures in place of calculated ones, and keeps the figures that follow from them in step.
-func (m *Mark) useVendor(p Price) error {
-	const lowestYield = -200 // percent: at it, nothing is left after half a year
-	if p.Vendor&VendorYield != 0 && p.Yield <= lowestYield || p.Vendor&VendorAccrued != 0 && math.Abs(p.Accrued) >= m.Price {
-		return fmt.Errorf("its loaded yield (%g) or accrued interest (%g) is impossible at a price of %g", p.Yield, p.Accrued, m.Price)
-	}
-	m.Vendor = p.Vendor
-	if p.Vendor&VendorAccrued != 0 {
-		m.Accrued = p.Accrued
-	}
-	if p.Vendor&VendorYield != 0 {
-		m.Yield, m.ISMAYield = p.Yield, ((1+p.Yield/200)*(1+p.Yield/200)-1)*100
-	}
-	if p.Vendor&VendorDuration != 0 {
-		growth := 1 + m.Yield/200
-		m.Modified, m.Macaulay, m.ISMADuration = p.Duration, p.Duration*growth, p.Duration/growth
-	}
-	return nil
-}

@@ -5,10 +5,14 @@ const (
 	treasury          = "Treasury"
 	sovereign         = "Sovereign"
 	governmentRelated = "Government-Related"
+	corporate         = "Corporate"
 	passThrough       = "MBS Pass-Through"
 	assetBacked       = "ABS"
 	commercialBacked  = "CMBS"
 )
+
+// IsPassThrough reports whether the bond is in the sector of mortgage pools, at any level.
+func (d *Description) IsPassThrough() bool { return d.inSector(passThrough) }
 
 // The values of a Description that rules and ratings look for.
 const (

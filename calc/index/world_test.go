@@ -23,6 +23,10 @@ type world struct {
 	quotes     []fx.Quote
 	deposits   []fx.Deposit
 	scores     index.Scores
+	fixings    []bond.Fixing
+	cpi        []bond.CPI
+	sides      []index.SideRule
+	holidays   []dates.Holiday
 }
 
 func newWorld(t testing.TB) *world { return &world{t: t, prices: map[string][]index.Price{}} }
@@ -88,7 +92,7 @@ func (w *world) run(d *index.Definition, date string) outcome {
 
 // try calculates the index from its inception up to a day.
 func (w *world) try(d *index.Definition, date dates.Date) (outcome, error) {
-	calendars := dates.NewCalendars(nil)
+	calendars := dates.NewCalendars(w.holidays)
 	calendar := must(d.Calendar(calendars))
 	task := index.Task{Definition: d, Calendar: calendar}
 	var base outcome
@@ -110,6 +114,7 @@ func (w *world) try(d *index.Definition, date dates.Date) (outcome, error) {
 		}
 	}
 	known := index.Market{Date: date, Securities: securities, Prices: prices, Calendars: calendars, Scores: w.scores}
+	known.References, known.Sides = must(bond.NewMarket(date, w.fixings, w.cpi)), w.sides
 	valuation := known.Value(must(d.Settlement(calendar, date)))
 	market := fx.NewMarket(w.quotes, w.deposits)
 	c := &index.Calculation{Period: index.NewPeriod(base.valuation, valuation), OpeningFX: market, FX: market}

@@ -49,7 +49,7 @@ CREATE TABLE securities (
     quote {{text}}, business_calendar {{text}},
     reference_rate {{text}}, margin {{text}}, fixing_days {{text}}, conversion_date {{text}},
     cpi_series {{text}}, base_cpi {{text}}, cpi_lag {{text}}, cpi_interpolation {{text}}, par_floor {{text}},
-    agency {{text}}, programme {{text}}, vintage {{text}}, auction_date {{text}},
+    agency {{text}}, programme {{text}}, vintage {{text}}, coupon_assumed_until {{text}},
     PRIMARY KEY (id, as_of, batch)
 );
 {{appendOnly "securities"}}

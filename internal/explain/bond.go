@@ -28,12 +28,18 @@ func ofBond(t *production.Trace, id string) []Section {
 	if !end.PriceDate.IsZero() {
 		sections = append(sections, valuation(t, start, end))
 	}
+	if end.Remarks&index.Generic != 0 {
+		sections = append(sections, pools(t, end))
+	}
 	if c.Flag.InReturns() {
 		sections = append(sections, bondReturn(start, end, c.Return))
 	}
 	sections = append(sections, bondOnCurves(t, start, end, c)...)
 	if c.Flag != index.InNeither {
 		sections = append(sections, weights(t.Result, c))
+	}
+	if len(t.Inputs) == 0 {
+		return sections
 	}
 	return append(sections, inputRows(t))
 }
@@ -65,7 +71,7 @@ func rules(universe string, r *index.Result, checks []index.Check) Section {
 }
 
 func valuation(t *production.Trace, start, end *index.Mark) Section {
-	s := Section{Title: "Valuation, per 100 of par"}
+	s := Section{Title: "Valuation, per 100 of par" + when(end.IndexRatio != 0, ", in real terms")}
 	marks := []*index.Mark{end}
 	if start != nil && !start.PriceDate.IsZero() {
 		marks = []*index.Mark{start, end}
@@ -89,6 +95,7 @@ func valuation(t *production.Trace, start, end *index.Mark) Section {
 	row("settles", func(m *index.Mark) string { return m.Settlement.String() })
 	row("clean price", func(m *index.Mark) string { return figure(m.Price) })
 	row("price of", priceSource)
+	row("side", func(m *index.Mark) string { return m.Side.String() })
 	row("accrued", func(m *index.Mark) string { return figure(m.Accrued) })
 	row("ex-dividend for", func(m *index.Mark) string { return m.Owed.String() })
 	row("yield to worst", func(m *index.Mark) string { return percent(m.Yield) })
@@ -99,9 +106,10 @@ func valuation(t *production.Trace, start, end *index.Mark) Section {
 	row("Macaulay duration", func(m *index.Mark) string { return figure(m.Macaulay) })
 	row("modified duration", func(m *index.Mark) string { return figure(m.Modified) })
 	row("ISMA duration", func(m *index.Mark) string { return figure(m.ISMADuration) })
-	row("convexity", func(m *index.Mark) string { return figure(m.Convexity) })
+	row("convexity", func(m *index.Mark) string { return when(m.Remarks&index.NoConvexity == 0, figure(m.Convexity)) })
 	row("DV01", func(m *index.Mark) string { return figure(m.DV01) })
 	row("average life", func(m *index.Mark) string { return figure(m.AverageLife) })
+	kindRows(row)
 	row("index rating", func(m *index.Mark) string {
 		if t.Result.Definition.DBRS {
 			return m.RatingDBRS.String()
@@ -124,21 +132,6 @@ func priceSource(m *index.Mark) string {
 	return m.PriceDate.String()
 }
 
-func bondReturn(start, end *index.Mark, r index.BondReturn) Section {
-	s := Section{Title: "Return, month to date"}
-	value := figure(start.Dirty())
-	s.add("opening value", fmt.Sprintf("%s + %s = %s", figure(start.Price), figure(start.Accrued+start.OwedCoupon), value))
-	s.add("price", fmt.Sprintf("(%s - %s) / %s = %s", figure(end.Price), figure(start.Price), value, percent(r.Price)))
-	s.add("coupon", fmt.Sprintf("(%s - %s + interest %s) / %s = %s",
-		figure(end.Accrued+end.OwedCoupon), figure(start.Accrued+start.OwedCoupon), figure(r.Interest), value, percent(r.Coupon)))
-	if r.Principal != 0 {
-		s.add("paydown", fmt.Sprintf("%s / %s x (100 - %s) / %s = %s",
-			money(r.Principal), money(start.Amount), figure(end.Dirty()), value, percent(r.Paydown)))
-	}
-	s.add("local", percent(r.Local()))
-	return s
-}
-
 func weights(r *index.Result, c index.Constituent) Section {
 	s := Section{Title: "Weights, by market value in " + string(r.Definition.Currency)}
 	if c.Flag.InReturns() {
@@ -159,8 +152,8 @@ func inputRows(t *production.Trace) Section {
 	s := Section{Title: "Inputs"}
 	for _, row := range t.Inputs {
 		var stated []string
-		for i, column := range row.Kind.Columns[1:] {
-			if text := row.Cells[i+1].String; text != "" {
+		for i, column := range row.Kind.Columns {
+			if text := row.Cells[i].String; text != "" && column.Name != "id" {
 				stated = append(stated, column.Name+"="+text)
 			}
 		}

@@ -53,6 +53,9 @@ func (l *loader) checkOutcome(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := l.checkSchedules(ctx); err != nil {
+		return err
+	}
 	for _, kind := range db.Kinds() {
 		if rules[kind] == nil {
 			continue

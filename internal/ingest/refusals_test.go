@@ -52,6 +52,17 @@ func TestABadRowIsNamed(t *testing.T) {
 			termsHeader + ",coupon_type\n" + termsOfA + ",zero":             ", column coupon: the coupon is 4.5, but the coupon_type is zero",
 			termsHeader + ",first_coupon_date\n" + termsOfA + ",2031-01-15": ", column first_coupon_date: first coupon date 2031-01-15",
 			termsHeader + ",ex_dividend_days\n" + termsOfA + ",900":         ", column ex_dividend_days: ex-dividend days 900",
+
+			termsHeader + ",coupon_type,cpi_series\n" + termsOfA + ",fixed,CPI-U":     ", column cpi_series: a bond whose coupon_type is fixed has no cpi_series",
+			termsHeader + ",cpi_series,cpi_lag\n" + termsOfA + ",CPI-U,0":             ", column cpi_lag: a CPI lag must be at least one month",
+			termsHeader + ",reference_rate,fixing_days\n" + termsOfA + ",SOFR,11":     ", column fixing_days: fixing days 11",
+			termsHeader + ",conversion_date\n" + termsOfA + ",2031-01-15":             ", column conversion_date: conversion date 2031-01-15",
+			termsHeader + ",agency,programme\n" + termsOfA + ",FNMA,30Y":              ", column vintage: a mortgage pool needs its agency, programme and vintage",
+			termsHeader + ",agency,programme,vintage\n" + termsOfA + ",FNMA,30Y,2020": ", column agency: a mortgage pool's sector must be",
+			events + "A,2024-01-31,write-down,":                                       ", column value: a write-down needs its amount",
+			"id,put_date,put_price\nA,2030-01-16,100":                                 ", column put_date: put date 2030-01-16 is after maturity",
+			"id,step_date,coupon\nA,2025-02-15,5":                                     `, column step_date: coupon step on "2025-02-15" must be on the dated date or a coupon date`,
+			"id,sink_date,percent\nA,2026-01-15,101":                                  ", column sink_date: repayments add up to 101%",
 		} {
 			w.refuse(files{"f.csv": text}, "f.csv, row 2"+want)
 		}

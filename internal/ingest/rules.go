@@ -10,6 +10,7 @@ import (
 
 	"monthend/calc/bond"
 	"monthend/calc/dates"
+	"monthend/calc/index"
 	"monthend/db"
 )
 
@@ -50,17 +51,25 @@ func (f fields) date(column string) dates.Date {
 	return date
 }
 
-// checkTerms adds the terms one at a time to a bond that is sound, so the one that spoils it is at fault.
 func checkTerms(f fields) (string, error) {
+	terms, column, err := plainTerms(f)
+	if err != nil {
+		return column, err
+	}
+	return checkFeatures(f, terms)
+}
+
+// plainTerms adds the terms one at a time to a bond that is sound, so the one that spoils it is at fault.
+func plainTerms(f fields) (terms bond.Terms, column string, err error) {
 	coupon := f.number("coupon").InexactFloat64()
-	if f.text("coupon_type") == "zero" && coupon != 0 {
-		return "coupon", fmt.Errorf("the coupon is %s, but the coupon_type is zero", f.text("coupon"))
+	if f.text("coupon_type") == index.ZeroCoupon && coupon != 0 {
+		return terms, "coupon", fmt.Errorf("the coupon is %s, but the coupon_type is zero", f.text("coupon"))
 	}
 	dayCount, err := bond.ParseDayCount(f.text("day_count"))
 	if err != nil {
-		return "day_count", err
+		return terms, "day_count", err
 	}
-	terms := bond.Terms{Frequency: 1, DayCount: dayCount, Dated: f.date("dated_date")}
+	terms = bond.Terms{Frequency: 1, DayCount: dayCount, Dated: f.date("dated_date")}
 	for _, step := range []struct {
 		column string
 		add    func()
@@ -74,10 +83,10 @@ func checkTerms(f fields) (string, error) {
 	} {
 		step.add()
 		if err := terms.Validate(); err != nil {
-			return step.column, err
+			return terms, step.column, err
 		}
 	}
-	return "", nil
+	return terms, "", nil
 }
 
 func checkAmount(f fields) (string, error) {
@@ -92,8 +101,8 @@ func checkEvent(f fields) (string, error) {
 	case f.number("value").IsPositive():
 	case event == "call":
 		return "value", errors.New("a call needs its price, above zero")
-	case event == "paydown":
-		return "value", errors.New("a paydown needs its amount, above zero")
+	case event != "default":
+		return "value", fmt.Errorf("a %s needs its amount, above zero", event)
 	}
 	return "", nil
 }

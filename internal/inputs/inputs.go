@@ -21,6 +21,7 @@ type Known struct {
 	securities []index.Security
 	market     *fx.Market
 	carries    []currency.Carry
+	published  *references
 	scores     map[string][]scoreSet
 }
 
@@ -40,7 +41,7 @@ func (k *Known) read(ctx context.Context, kind *db.Kind, each func(*cells)) erro
 		return err
 	}
 	switch kind {
-	case db.Securities, db.Amounts, db.Ratings, db.IssuerRatings, db.SovereignRatings:
+	case db.Securities, db.PriceSides, db.Amounts, db.Ratings, db.IssuerRatings, db.SovereignRatings:
 		rows = carryForward(kind, rows)
 	}
 	return eachRow(kind, rows, each)

@@ -116,8 +116,16 @@ func (k *Known) Market(ctx context.Context, day dates.Date) (m *index.Market, er
 	if m.Curves, err = k.curves(ctx, day); err != nil {
 		return nil, err
 	}
-	m.Prices, err = k.prices(ctx, m.Securities, day)
-	return m, err
+	if m.References, err = k.References(ctx, day); err != nil {
+		return nil, err
+	}
+	if m.Sides, err = k.sides(ctx, day); err != nil {
+		return nil, err
+	}
+	if m.Prices, err = k.prices(ctx, m.Securities, day); err != nil {
+		return nil, err
+	}
+	return m, k.markFirstMonths(ctx, m)
 }
 
 // prices returns, beside the securities, each current security's latest price on or before a day.
@@ -151,7 +159,7 @@ func (k *Known) prices(ctx context.Context, securities []index.Security, day dat
 }
 
 func priceOf(c *cells) index.Price {
-	p := index.Price{Date: c.date("date"), Clean: c.number("price"), Life: c.number("average_life"), VendorOnCurve: vendorOnCurveOf(c)}
+	p := index.Price{Date: c.date("date"), Clean: c.number("price"), Ask: c.number("ask"), Life: c.number("average_life"), VendorOnCurve: vendorOnCurveOf(c)}
 	vendor := func(column string, figure index.Vendor) float64 {
 		if c.text(column) != "" {
 			p.Vendor |= figure
@@ -161,5 +169,6 @@ func priceOf(c *cells) index.Price {
 	p.Accrued = vendor("accrued", index.VendorAccrued)
 	p.Yield = vendor("yield", index.VendorYield)
 	p.Duration = vendor("duration", index.VendorDuration)
+	p.Convexity = vendor("convexity", index.VendorConvexity)
 	return p
 }

@@ -11,7 +11,7 @@ const usualFixingDays = 2
 
 func termsOf(c *cells) index.Terms {
 	t := index.Terms{
-		From: c.date("as_of"), Twin: c.text("twin"), Replaces: c.text("replaces"), Auction: c.date("auction_date"),
+		From: c.date("as_of"), Twin: c.text("twin"), Replaces: c.text("replaces"), AssumedUntil: c.date("coupon_assumed_until"),
 		Calendar: dates.CalendarName(c.text("business_calendar")), QuotedDirty: c.text("quote") == "dirty",
 		Description: descriptionOf(c),
 	}

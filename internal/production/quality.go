@@ -23,6 +23,7 @@ func (s *Service) review(ctx context.Context, known *inputs.Known, d *day) error
 	if err := s.reviewPrices(calendars, d); err != nil {
 		return err
 	}
+	s.reviewRemarks(d)
 	outliers := map[string]string{}
 	for _, u := range d.uses {
 		findOutliers(u, s.Config.OutlierMove, outliers)

@@ -109,9 +109,15 @@ func (a *archive) inputsBehind(ctx context.Context, t *Trace, baseRun int64, id 
 			}
 		}
 	}
-	if len(found) == 0 {
+	references, err := a.referencesBehind(ctx, t, id)
+	if err != nil {
+		return nil, err
+	}
+	// A generic is valued, though it has no rows of its own.
+	if _, valued := t.Period.Closing.Find(id); len(found) == 0 && !valued {
 		return nil, &NoResultsError{fmt.Sprintf("no security %q was known on %s", id, t.Result.Date)}
 	}
+	found = append(found, references...)
 	return found, a.nameSources(ctx, found, t.Run.Batch)
 }
 
@@ -124,6 +130,9 @@ func inForce(kind *db.Kind, rows []db.Row, day dates.Date) []db.Row {
 	dated := kind.Position(kind.Effective)
 	for i, row := range slices.Backward(rows) {
 		if row.Cells[dated].String <= day.String() {
+			if kind == db.Factors { // the one before gives an estimate its rate
+				return rows[max(0, i-1) : i+1]
+			}
 			return rows[i : i+1]
 		}
 	}
