@@ -129,7 +129,8 @@ func (r Reader) Results(ctx context.Context, q ResultQuery) ([]*Result, error) {
 // Rebased returns the indices for which a month-end before a date was calculated again after a run.
 // What that run made for them no longer follows from their current history.
 func (r Reader) Rebased(ctx context.Context, afterRun int64, before dates.Date) ([]string, error) {
-	return all[string](ctx, r, `SELECT DISTINCT index_id FROM runs JOIN index_results ON run = runs.id
+	// Here and in TouchedSince, || '' stops SQLite from reading every result in order of index to spare a sort.
+	return all[string](ctx, r, `SELECT DISTINCT index_id || '' FROM runs JOIN index_results ON run = runs.id
 		WHERE runs.id > ? AND runs.date < ? AND month_end`, afterRun, Day{before})
 }
 
@@ -147,6 +148,6 @@ func (r Reader) Progress(ctx context.Context) (Progress, error) {
 
 // TouchedSince returns the indices that have been run or published since.
 func (r Reader) TouchedSince(ctx context.Context, since Progress) ([]string, error) {
-	return all[string](ctx, r, `SELECT index_id FROM index_results WHERE run > ?
+	return all[string](ctx, r, `SELECT index_id || '' FROM index_results WHERE run > ?
 		UNION SELECT index_id FROM published_results WHERE publication > ?`, since.Run, since.Publication)
 }

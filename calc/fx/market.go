@@ -163,6 +163,9 @@ func (m *Market) Loaded(pair Pair, tenor Tenor, on dates.Date) (Rate, bool) {
 		consider(pair.Base, via, pair.Quote)
 	}
 	for _, first := range m.currencies {
+		if m.direct(Pair{pair.Base, first}, tenor, on).Dated <= best.Dated {
+			continue
+		}
 		for _, second := range m.currencies {
 			consider(pair.Base, first, second, pair.Quote)
 		}

@@ -18,9 +18,30 @@ func (r *runner) ensure(ctx context.Context, period Period, jobs []job, asked bo
 	if err != nil {
 		return nil, err
 	}
-	var due []job
+	due, err := r.due(ctx, period, jobs, results, asked)
+	if err != nil {
+		return nil, err
+	}
+	for _, stage := range stagesOf(due) {
+		if err := r.findParts(ctx, stage); err != nil {
+			return nil, err
+		}
+		d, err := r.calculateAndReview(ctx, stage)
+		if err != nil {
+			return nil, err
+		}
+		if err := r.keep(ctx, d); err != nil {
+			return nil, err
+		}
+		maps.Copy(results, latestByIndex(d.Results))
+	}
+	return results, nil
+}
+
+// due returns the jobs whose stored results do not stand, each with the month-end to start from.
+func (r *runner) due(ctx context.Context, period Period, jobs []job, stored map[string]*db.Result, asked bool) (due []job, err error) {
 	for _, j := range jobs {
-		stands, err := r.stands(ctx, results[j.definition.ID], j, asked)
+		stands, err := r.stands(ctx, stored[j.definition.ID], j, asked)
 		if err != nil {
 			return nil, err
 		}
@@ -28,23 +49,7 @@ func (r *runner) ensure(ctx context.Context, period Period, jobs []job, asked bo
 			due = append(due, j)
 		}
 	}
-	if err := r.findBases(ctx, period.Month.Add(-1), due); err != nil {
-		return nil, err
-	}
-	for _, stage := range stagesOf(due) {
-		if err := r.findParts(ctx, stage); err != nil {
-			return nil, err
-		}
-		made, err := r.calculateAndStore(ctx, stage)
-		if err != nil {
-			return nil, err
-		}
-		for _, result := range made {
-			results[result.Index] = result
-			r.note(result, Calculated, "")
-		}
-	}
-	return results, nil
+	return due, r.findBases(ctx, period.Month.Add(-1), due)
 }
 
 // stands reports whether a stored result, which may be nil, is to be kept.
@@ -147,33 +152,48 @@ func (r *runner) forgetBefore(month dates.Month) {
 	maps.DeleteFunc(r.valuations, func(_ db.ValuationKey, v *index.Valuation) bool { return v.Date.Month() < month })
 }
 
-func (r *runner) calculateAndStore(ctx context.Context, jobs []job) ([]*db.Result, error) {
+func (r *runner) calculateAndReview(ctx context.Context, jobs []job) (*day, error) {
 	known := r.inputs(r.batch)
 	d, err := r.calculate(ctx, known, jobs)
 	if err != nil {
 		return nil, err
 	}
-	if err := r.review(ctx, known, d); err != nil {
-		return nil, err
-	}
 	for i := range r.Config.Indices {
 		d.Configured = append(d.Configured, r.Config.Indices[i].ID)
 	}
-	run := db.Run{Date: db.Day{Date: d.date}, Batch: r.batch, Program: r.Program}
-	err = r.write(ctx, func(tx *db.Tx) error {
-		run.Stamp = r.Stamp()
-		return tx.AddRun(ctx, &run, d.RunOutput)
+	return d, r.review(ctx, known, d)
+}
+
+// keep stores each day as a run, all in one transaction.
+func (r *runner) keep(ctx context.Context, days ...*day) error {
+	if len(days) == 0 {
+		return nil
+	}
+	runs := make([]db.Run, len(days))
+	err := r.write(ctx, func(tx *db.Tx) error {
+		for i, d := range days {
+			runs[i] = db.Run{Stamp: r.Stamp(), Date: db.Day{Date: d.date}, Batch: r.batch, Program: r.Program}
+			if err := tx.AddRun(ctx, &runs[i], d.RunOutput); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if slices.ContainsFunc(d.Results, isMonthEnd) {
-		clear(r.rebased)
-		for _, v := range d.Valuations {
-			r.valuations[db.ValuationKey{Run: run.ID, Settlement: v.Settlement}] = v
+	for i, d := range days {
+		if slices.ContainsFunc(d.Results, isMonthEnd) {
+			clear(r.rebased)
+			for _, v := range d.Valuations {
+				r.valuations[db.ValuationKey{Run: runs[i].ID, Settlement: v.Settlement}] = v
+			}
+		}
+		for _, result := range d.Results {
+			r.note(result, Calculated, "")
 		}
 	}
-	return d.Results, nil
+	return nil
 }
 
 // write makes a change unless another process has run or published one of the runner's indices meanwhile.

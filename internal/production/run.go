@@ -50,12 +50,12 @@ func (s *Service) Run(ctx context.Context, periods []Period, indices []string) (
 	err := s.retrying(ctx, indices, func(r *runner) error {
 		defer func() { outcomes = r.outcomes }()
 		found := false
-		for _, period := range periods {
-			results, err := r.run(ctx, period)
+		for left := periods; len(left) > 0; {
+			done, open, err := r.runNext(ctx, left)
 			if err != nil {
 				return err
 			}
-			found = found || len(results) > 0
+			left, found = left[done:], found || open
 		}
 		if !found {
 			return nothingToRun(periods)
