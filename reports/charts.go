@@ -60,6 +60,7 @@ func (e *Edition) returnCharts(lines []line, plural string) []document.Chart {
 	}
 	charted := lines[:min(len(lines), chartedSeries)]
 	levels, components := levelChart(charted), componentChart(charted)
+	fitCurrencyCharts(charted, &levels, &components)
 	if len(charted) < len(lines) {
 		selection := fmt.Sprintf(" The first %d of %s %s.", len(charted), document.Grouped(float64(len(lines)), 0), plural)
 		levels.Note += selection

@@ -17,7 +17,9 @@ const (
 	pageListRows    = 60 // of a list of bonds or rates
 )
 
-func (e *Edition) has(report Report) bool { return slices.Contains(e.Reports, report) }
+func (e *Edition) has(report Report) bool {
+	return slices.Contains(e.Reports, report) && e.suits(report)
+}
 
 // compose builds the document from the edition's tables, which are keyed by name.
 func (e *Edition) compose(tables map[string]*Table, formats []Format) (*document.Document, error) {
@@ -43,6 +45,7 @@ func (e *Edition) compose(tables map[string]*Table, formats []Format) (*document
 	for i := range e.Indices[:min(len(e.Indices), profiledIndices)] {
 		doc.Profiles = append(doc.Profiles, e.profile(i))
 	}
+	e.fitCurrencies(doc)
 	if marks != nil {
 		return doc, marks.finish(e, doc, formats)
 	}
@@ -116,7 +119,9 @@ func (e *Edition) reportSections(tables map[string]*Table) (sections []document.
 		for _, extra := range extraKinds {
 			if table := tables[extra.name]; table != nil && extra.report == report {
 				add(capitalised(strings.ReplaceAll(extra.name, "_", " ")), table)
-				s.Views = append(s.Views, briefView(table))
+				if !isCurrencyTable(extra.name) { // the page has those in each index's profile
+					s.Views = append(s.Views, briefView(table))
+				}
 			}
 		}
 		sections = append(sections, s)

@@ -133,7 +133,7 @@ func selectionTable(figures []IndexFigures) *Table {
 			fields = append(fields,
 				number(name, heading, measure{"as loaded", 4}, s.Value).when(s.Rank > 0),
 				count(name+"_rank", heading+" rank", s.Rank).when(s.Rank > 0).brief(),
-				yesNo(name+"_top_ten", heading+" top ten", s.Taken),
+				yesNo(name+"_top_ten", heading+" top ten", s.Taken).brief(),
 				number(name+"_share", heading+" share", asPercent, s.Share).when(joined).brief())
 		}
 		standing("trade", "Trade", c.Trade)

@@ -14,7 +14,7 @@ import (
 )
 
 func (e *Edition) notes() document.Section {
-	s := document.Section{ID: "notes", Title: "Notes", Facts: []document.Facts{e.about(), e.methods()}}
+	s := document.Section{ID: "notes", Title: "Notes", Facts: []document.Facts{e.about(), e.withCurrencyMethods(e.methods())}}
 	tables := []*Table{definitionsTable(e.Indices), stalePricesTable(e.Indices), flaggedRatesTable(e.Indices), inputsTable(e.Inputs)}
 	for _, t := range append(tables, provisionalTables(e.Indices)...) {
 		s.Sheets = append(s.Sheets, document.Sheet{Name: t.Title, Table: t})
@@ -93,8 +93,8 @@ func definitionsTable(figures []IndexFigures) *Table {
 			calendars = []string{"every day"}
 		}
 		return []field{
-			date("settlement", "Settlement", f.Settlement).when(!d.LocalSettlement),
-			date("opened", "Previous month-end", f.Opened),
+			date("settlement", "Settlement", f.Settlement).when(!d.LocalSettlement && !f.ofCurrencies()),
+			date("opened", "Previous month-end", f.Opened).when(f.Opened.Month() != f.Date.Month()),
 			date("inception", "Inception", d.Inception),
 			indexCurrency(f),
 			text("calendar", "Calendar", strings.Join(calendars, ", ")),
@@ -117,6 +117,7 @@ func construction(d *index.Definition) string {
 	}
 	w, risk := orZero(d.Weighting), orZero(d.Risk)
 	say(d.Type != index.Bonds, "%s", d.Type)
+	words = append(words, currencyConstruction(d)...)
 	say(d.OfSeries != "" && len(d.Parts) > 0, "holds %s of %s", d.OfSeries, strings.Join(d.Dependencies()[:min(1, len(d.Parts))], ""))
 	say(d.Risk != nil, "%s weights over %d months", risk.Method, risk.Months)
 	say(w.Method == index.Capped, "each %s capped at %g%%", w.By, w.Cap)

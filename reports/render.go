@@ -41,7 +41,9 @@ func (e *Edition) render(formats []Format) ([]File, error) {
 			delete(tables, extra.name)
 		}
 	}
-	kinds = slices.DeleteFunc(kinds, func(kind tableKind) bool { return tables[kind.name] == nil })
+	kinds = slices.DeleteFunc(kinds, func(kind tableKind) bool {
+		return tables[kind.name] == nil || kind.name == string(Constituents) && e.onlyCurrencies()
+	})
 	doc, err := e.compose(tables, formats)
 	if err != nil {
 		return nil, err

@@ -33,7 +33,11 @@ func ofCurrencies(t *production.Trace) (sections []Section) {
 			opened.Base = (&index.Record{Result: *r}).Start()
 		}
 		for _, series := range r.Returns {
-			sections = append(sections, seriesReturn(&opened, series))
+			s := seriesReturn(&opened, series)
+			if series.Series.Currency() == r.Definition.Currency { // the contributions are its whole return
+				s.Rows = s.Rows[len(s.Rows)-1:]
+			}
+			sections = append(sections, s)
 		}
 	}
 	if f.Derivation != nil {

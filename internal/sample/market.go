@@ -27,6 +27,9 @@ func (s Spec) Inception() dates.Date {
 // month-ends of the global, US, UK, JP and AU calendars, and on every business day of its last month.
 type Market struct {
 	Tables []*Table
+
+	economies []*economy
+	days      []dates.Date // that have prices and FX rates
 }
 
 // generator holds a market while it is being made.
@@ -58,7 +61,7 @@ func Generate(spec Spec) (*Market, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Market{Tables: []*Table{
+	return &Market{economies: g.economies, days: days, Tables: []*Table{
 		g.securitiesTable(), g.amountsTable(), g.ratingsTable(), g.callsTable(), g.eventsTable(),
 		prices, g.fxTable(days), g.ratesTable(days),
 	}}, nil

@@ -11,7 +11,7 @@ import (
 )
 
 // A preset is a file presets/NAME.toml, whose first line is a comment that describes it. Its example inputs are
-// those in the folder presets/NAME or, if there is none, in presets/bonds.
+// those in the folder of its name's last word, such as presets/basket, or if there is none in presets/bonds.
 //
 //go:embed presets
 var presets embed.FS
@@ -42,7 +42,7 @@ func WritePreset(dir, name string) (written []string, err error) {
 	if !slices.Contains(names, name) {
 		return nil, fmt.Errorf("%w %q: choose one of %s", ErrUnknownPreset, name, strings.Join(names, ", "))
 	}
-	data := "presets/" + name
+	data := "presets/" + name[strings.LastIndex(name, "-")+1:]
 	if _, err := fs.Stat(presets, data); err != nil {
 		data = "presets/bonds"
 	}

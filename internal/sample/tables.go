@@ -119,16 +119,9 @@ func (g *generator) fxTable(days []dates.Date) *Table {
 	t := newTable("fx", "date pair tenor rate")
 	for _, day := range days {
 		for _, e := range g.economies[1:] {
-			add := func(tenor string, dollars float64) {
-				if strings.HasPrefix(e.pair, "USD") {
-					t.add(day.String(), e.pair, tenor, rounded(1/dollars, 4))
-				} else {
-					t.add(day.String(), e.pair, tenor, rounded(dollars, 6))
-				}
-			}
-			add("SPOT", e.spot(day))
+			e.quote(t, day, "SPOT", e.spot(day))
 			if !e.noForward {
-				add("1M", e.spot(day)*(1+g.economies[0].depositRate(day)/1200)/(1+e.depositRate(day)/1200))
+				e.quote(t, day, "1M", e.spot(day)*(1+g.economies[0].depositRate(day)/1200)/(1+e.depositRate(day)/1200))
 			}
 		}
 	}
