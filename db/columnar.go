@@ -1,10 +1,12 @@
 package db
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/fxamacker/cbor/v2"
 	"github.com/klauspost/compress/zstd"
@@ -25,22 +27,44 @@ type columnar struct {
 // field moves one field of T to and from a column.
 type field[T any] struct {
 	name  string
-	write func(rows []T) []byte
-	read  func(rows []T, data []byte) error
+	write func(data []byte, rows []T) []byte // appends
+	read  func(rows []T, from *cursor) error
 }
+
+// cursor is what is left of a column.
+type cursor struct {
+	data []byte
+	text string // the same bytes, for a column of text: one copy that every row shares
+}
+
+// take returns the next bytes, or false if there are too few.
+func (c *cursor) take(n int) ([]byte, bool) {
+	if n > len(c.data) {
+		return nil, false
+	}
+	taken := c.data[:n]
+	c.data = c.data[n:]
+	return taken, true
+}
+
+// rowsInCache is how many rows have all their columns moved before the next, so that they stay in the CPU's cache.
+const rowsInCache = 256
+
+// mostRows stops a damaged count from exhausting memory.
+const mostRows = 10_000_000
 
 var errDamaged = errors.New("its length is wrong")
 
 // floatField stores eight little-endian bytes a row.
 func floatField[T any](name string, at func(*T) *float64) field[T] {
-	return field[T]{name, func(rows []T) []byte {
-		data := make([]byte, 0, 8*len(rows))
+	return field[T]{name, func(data []byte, rows []T) []byte {
 		for i := range rows {
 			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(*at(&rows[i])))
 		}
 		return data
-	}, func(rows []T, data []byte) error {
-		if len(data) != 8*len(rows) {
+	}, func(rows []T, from *cursor) error {
+		data, ok := from.take(8 * len(rows))
+		if !ok {
 			return errDamaged
 		}
 		for i := range rows {
@@ -52,18 +76,18 @@ func floatField[T any](name string, at func(*T) *float64) field[T] {
 
 // wholeField stores an unsigned varint a row.
 func wholeField[T any, N ~int32 | ~uint8 | ~uint16](name string, at func(*T) *N) field[T] {
-	return field[T]{name, func(rows []T) (data []byte) {
+	return field[T]{name, func(data []byte, rows []T) []byte {
 		for i := range rows {
 			data = binary.AppendUvarint(data, uint64(*at(&rows[i])))
 		}
 		return data
-	}, func(rows []T, data []byte) error {
+	}, func(rows []T, from *cursor) error {
 		for i := range rows {
-			value, size := binary.Uvarint(data)
+			value, size := binary.Uvarint(from.data)
 			if size <= 0 {
 				return errDamaged
 			}
-			*at(&rows[i]), data = N(value), data[size:]
+			*at(&rows[i]), from.data = N(value), from.data[size:]
 		}
 		return nil
 	}}
@@ -71,16 +95,16 @@ func wholeField[T any, N ~int32 | ~uint8 | ~uint16](name string, at func(*T) *N)
 
 // flagField stores a byte a row.
 func flagField[T any](name string, at func(*T) *bool) field[T] {
-	return field[T]{name, func(rows []T) []byte {
-		data := make([]byte, len(rows))
+	return field[T]{name, func(data []byte, rows []T) []byte {
 		for i := range rows {
-			if *at(&rows[i]) {
-				data[i] = 1
+			if data = append(data, 0); *at(&rows[i]) {
+				data[len(data)-1] = 1
 			}
 		}
 		return data
-	}, func(rows []T, data []byte) error {
-		if len(data) != len(rows) {
+	}, func(rows []T, from *cursor) error {
+		data, ok := from.take(len(rows))
+		if !ok {
 			return errDamaged
 		}
 		for i := range rows {
@@ -92,21 +116,23 @@ func flagField[T any](name string, at func(*T) *bool) field[T] {
 
 // textField stores a varint length, then the bytes.
 func textField[T any, S ~string](name string, at func(*T) *S) field[T] {
-	return field[T]{name, func(rows []T) (data []byte) {
+	return field[T]{name, func(data []byte, rows []T) []byte {
 		for i := range rows {
 			text := *at(&rows[i])
 			data = append(binary.AppendUvarint(data, uint64(len(text))), text...)
 		}
 		return data
-	}, func(rows []T, data []byte) error {
-		all, offset := S(data), 0 // one copy that every row shares
+	}, func(rows []T, from *cursor) error {
+		if from.text == "" {
+			from.text = string(from.data)
+		}
 		for i := range rows {
-			length, size := binary.Uvarint(data[offset:])
-			if offset += size; size <= 0 || length > uint64(len(data)-offset) {
+			length, size := binary.Uvarint(from.data)
+			if size <= 0 || length > uint64(len(from.data)-size) {
 				return errDamaged
 			}
-			*at(&rows[i]) = all[offset : offset+int(length)]
-			offset += int(length)
+			start := len(from.text) - len(from.data) + size
+			*at(&rows[i]), from.data = S(from.text[start:start+int(length)]), from.data[size+int(length):]
 		}
 		return nil
 	}}
@@ -114,8 +140,19 @@ func textField[T any, S ~string](name string, at func(*T) *S) field[T] {
 
 func encodeColumns[T any](fields []field[T], rows []T, scores index.Scores) ([]byte, error) {
 	table := columnar{Scores: scores, Rows: len(rows), Columns: map[string][]byte{}}
-	for _, f := range fields {
-		table.Columns[f.name] = f.write(rows)
+	columns := make([][]byte, len(fields))
+	for block := range slices.Chunk(rows, rowsInCache) {
+		for i, f := range fields {
+			first := columns[i] == nil
+			if columns[i] = f.write(columns[i], block); first {
+				columns[i] = slices.Grow(columns[i], len(columns[i])*(len(rows)/rowsInCache))
+			}
+		}
+	}
+	for i, f := range fields {
+		if bytes.Count(columns[i], []byte{0}) < len(columns[i]) { // one that is all zeros is left out
+			table.Columns[f.name] = columns[i]
+		}
 	}
 	encoded, err := encoding.Marshal(table)
 	if err != nil {
@@ -133,16 +170,23 @@ func decodeColumns[T any](fields []field[T], content []byte, scores *index.Score
 	if err := decoding.Unmarshal(encoded, &table); err != nil {
 		return nil, err
 	}
-	if table.Rows < 0 || table.Rows > len(encoded) {
+	if table.Rows < 0 || table.Rows > mostRows {
 		return nil, errDamaged
 	}
 	if scores != nil {
 		*scores = table.Scores
 	}
 	rows := make([]T, table.Rows)
+	var present []field[T]
+	var cursors []cursor
 	for _, f := range fields {
 		if data, ok := table.Columns[f.name]; ok {
-			if err := f.read(rows, data); err != nil {
+			present, cursors = append(present, f), append(cursors, cursor{data: data})
+		}
+	}
+	for block := range slices.Chunk(rows, rowsInCache) {
+		for i, f := range present {
+			if err := f.read(block, &cursors[i]); err != nil {
 				return nil, fmt.Errorf("column %s: %w", f.name, err)
 			}
 		}

@@ -49,7 +49,7 @@ func StoredReturns(returns []index.BondReturn) ([]index.BondReturn, error) {
 func throughColumns[T any](fields []field[T], rows []T) ([]T, error) {
 	stored := make([]T, len(rows))
 	for _, f := range fields {
-		if err := f.read(stored, f.write(rows)); err != nil {
+		if err := f.read(stored, &cursor{data: f.write(nil, rows)}); err != nil {
 			return nil, fmt.Errorf("column %s: %w", f.name, err)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 
 	"monthend/calc/dates"
@@ -56,28 +55,19 @@ type Outcome struct {
 // as positions in Period.Closing.Marks.
 func (c *Calculation) CalculateAll(tasks []Task) (outcomes []Outcome, inUse []int) {
 	outcomes = make([]Outcome, len(tasks))
-	used := newBitset(len(c.Period.Closing.Marks))
-	var lock sync.Mutex
-	inParallel(len(tasks), func(i int) {
-		var f *portfolio
-		if outcomes[i].Result, f, outcomes[i].Err = c.calculate(tasks[i]); outcomes[i].Err == nil {
-			lock.Lock()
-			defer lock.Unlock()
-			used.unite(f.returns.members)
-			used.unite(f.projected.members)
-		}
-	})
-	return outcomes, slices.Collect(used.all())
+	var used usage
+	inParallel(len(tasks), func(i int) { outcomes[i].Result, outcomes[i].Err = c.calculate(tasks[i], &used) })
+	return outcomes, used.positions(c.Period)
 }
 
-func (c *Calculation) calculate(task Task) (Result, *portfolio, error) {
+func (c *Calculation) calculate(task Task, used *usage) (Result, error) {
 	r, err := task.begin(c.Period.Closing.Date)
 	if err != nil {
-		return r, nil, err
+		return r, err
 	}
 	k := c.desk(r.span())
-	f, err := k.aggregate(&r, c.Period, task.Base)
-	if err == nil {
+	f, err := k.aggregate(&r, c.Period, task.Base, used)
+	if err == nil && f != nil {
 		err = f.addExtras()
 	}
 	if err == nil {
@@ -87,29 +77,34 @@ func (c *Calculation) calculate(task Task) (Result, *portfolio, error) {
 		r.Forecast, err = k.forecastOf(&r, task.Base)
 	}
 	if err != nil {
-		return r, nil, errors.Join(append(k.missing, err)...)
+		return r, errors.Join(append(k.missing, err)...)
 	}
 	if r.Drifting && r.MonthEnd {
 		r.Holdings = f.holdings()
 	}
 	r.Rolls, r.Rates = k.rolls(&r), k.noted
-	return r, f, errors.Join(k.missing...)
+	return r, errors.Join(k.missing...)
 }
 
 func (k *desk) forecastOf(r, base *Result) (*Forecast, error) {
 	k.forecastOnce.Do(func() { k.forecast = NewPeriod(k.Period.Opening, k.Period.Closing.roll()) })
 	rolled := Result{Definition: r.Definition, Date: r.Closes}
-	_, err := k.aggregate(&rolled, k.forecast, base)
+	_, err := k.aggregate(&rolled, k.forecast, base, nil)
 	return &Forecast{MonthEnd: r.Closes, Extension: rolled.Extension, Turnover: rolled.Turnover, Hedges: rolled.Hedges}, err
 }
 
 // aggregate selects a result's bonds, and fills in its statistics, extension, turnover, hedges and exposures.
-func (k *desk) aggregate(r *Result, p *Period, base *Result) (*portfolio, error) {
-	f, err := p.portfolio(r, base, k)
-	if err != nil {
-		return nil, err
+// A plain index needs no portfolio, and gets nil.
+func (k *desk) aggregate(r *Result, p *Period, base *Result, used *usage) (f *portfolio, err error) {
+	t, plain := p.plainTotals(r, base, used)
+	if !plain {
+		if f, err = p.portfolio(r, base, k); err != nil {
+			return nil, err
+		}
+		if t = f.sum(); used != nil {
+			used.add(&used.marks, f.returns.members, f.projected.members)
+		}
 	}
-	t := f.sum()
 	if len(t.faulty) > 0 {
 		faults := make([]error, len(t.faulty))
 		for n, i := range t.faulty {

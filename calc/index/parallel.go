@@ -24,25 +24,36 @@ func inParallel(n int, work func(i int)) {
 	workers.Wait()
 }
 
-// memo remembers a function's values. It is safe for concurrent use, and its zero value is ready.
+// memo remembers a function's values, and computes each once. It is safe for concurrent use, and its zero value is ready.
 type memo[K comparable, V any] struct {
-	lock   sync.RWMutex
-	values map[K]V
+	lock    sync.RWMutex
+	entries map[K]*memoEntry[V]
+}
+
+type memoEntry[V any] struct {
+	once  sync.Once
+	value V
 }
 
 func (m *memo[K, V]) get(key K, compute func() V) V {
 	m.lock.RLock()
-	value, ok := m.values[key]
+	entry := m.entries[key]
 	m.lock.RUnlock()
-	if ok {
-		return value
+	if entry == nil {
+		entry = m.add(key)
 	}
-	value = compute()
+	entry.once.Do(func() { entry.value = compute() })
+	return entry.value
+}
+
+func (m *memo[K, V]) add(key K) *memoEntry[V] {
 	m.lock.Lock()
 	defer m.lock.Unlock()
-	if m.values == nil {
-		m.values = map[K]V{}
+	if m.entries == nil {
+		m.entries = map[K]*memoEntry[V]{}
 	}
-	m.values[key] = value
-	return value
+	if m.entries[key] == nil {
+		m.entries[key] = &memoEntry[V]{}
+	}
+	return m.entries[key]
 }

@@ -1,5 +1,7 @@
 package index
 
+import "sync"
+
 // Period is the month so far for every bond: where it opened, where it stands, and what it returned.
 // All indices with the same two valuations share it. It is safe for concurrent use.
 type Period struct {
@@ -9,6 +11,9 @@ type Period struct {
 
 	opening, closing *screen // both in the order of Closing.Marks
 	lines            memo[styleKey, *lines]
+	layOut           sync.Once
+	layout           *layout
+	packed           memo[styleKey, *packed]
 }
 
 // NewPeriod calculates each bond's return from opening, which may be nil, to closing, which Value made.

@@ -10,6 +10,7 @@ type screen struct {
 	valuation *Valuation
 	marks     []*Mark // nil where the valuation lacks the bond
 	passed    memo[testKey, bitset]
+	lacking   memo[string, bool] // by column: whether any bond lacks it
 }
 
 // test is one condition of membership. It has exactly one of pass, bits, anyOf, allOf and not.

@@ -96,7 +96,7 @@ type style struct {
 }
 
 type styleKey struct {
-	floats  string
+	floats  [2]string
 	measure Measure
 	hedge   HedgeMethod
 	dbrs    bool
@@ -107,7 +107,7 @@ func styleOf(d *Definition, base *Result) style {
 	if base != nil {
 		s.openingFloat = base.Definition.float()
 	}
-	s.floats = s.openingFloat.key() + s.float.key()
+	s.floats = [2]string{s.openingFloat.key(), s.float.key()}
 	return s
 }
 

@@ -2,6 +2,7 @@ package index
 
 import (
 	"cmp"
+	"encoding/binary"
 	"fmt"
 	"maps"
 	"math"
@@ -23,15 +24,19 @@ type ruleTests struct {
 
 func testsOf(r *Rules, d *Definition, v *Valuation) []test {
 	t := &ruleTests{valuation: v, definition: d}
+	t.addAll(r)
+	return t.tests
+}
+
+func (t *ruleTests) addAll(r *Rules) {
 	t.addLists(r)
 	t.addRatings(r)
 	t.addMaturities(r)
 	t.addAmounts(r)
 	for i := range r.Exclude {
-		matches := matching(&r.Exclude[i], d, v)
+		matches := matching(&r.Exclude[i], t.definition, t.valuation)
 		t.tests = append(t.tests, test{key: testKey{rule: "exclude"}, not: &matches, finding: matches.finding})
 	}
-	return t.tests
 }
 
 // matching returns one test for all of a set's rules.
@@ -191,9 +196,11 @@ func (t *ruleTests) addAmounts(r *Rules) {
 
 func (t *ruleTests) addMinAmount(minimums map[fx.Currency]float64, declared float) {
 	own := t.definition.float()
-	key := []byte(own.key() + declared.key())
-	for _, currency := range slices.Sorted(maps.Keys(minimums)) {
-		key = strconv.AppendUint(append(key, currency...), math.Float64bits(minimums[currency]), 16)
+	currencies := slices.AppendSeq(make([]fx.Currency, 0, 64), maps.Keys(minimums))
+	slices.Sort(currencies)
+	key := append(append(make([]byte, 0, 512), own.key()...), declared.key()...)
+	for _, currency := range currencies {
+		key = binary.LittleEndian.AppendUint64(append(key, currency...), math.Float64bits(minimums[currency]))
 	}
 	amount := func(m *Mark) float64 { return min(own.amount(m), declared.amount(m)) }
 	t.add(testKey{rule: "min_amount", text: string(key)},

@@ -8,6 +8,7 @@ import (
 	"monthend/calc/index"
 	"monthend/db"
 	"monthend/internal/inputs"
+	"monthend/internal/parallel"
 )
 
 // job is one index to calculate for one day.
@@ -95,7 +96,8 @@ func (a *archive) calculate(ctx context.Context, known *inputs.Known, jobs []job
 			continue
 		}
 		figures, err := a.calculateOther(ctx, known, j)
-		d.add(j.definition.ID, index.Outcome{Result: figures, Err: err}, j.baseRun())
+		figures.Definition.ID = j.definition.ID
+		d.add([]index.Outcome{{Result: figures, Err: err}}, j.baseRun())
 	}
 	if len(bonds) > 0 {
 		if err := a.calculateBonds(ctx, known, bonds, d); err != nil {
@@ -108,14 +110,18 @@ func (a *archive) calculate(ctx context.Context, known *inputs.Known, jobs []job
 	return d, ctx.Err()
 }
 
-// add keeps an index's result, or why it has none.
-func (d *day) add(id string, outcome index.Outcome, baseRun int64) {
-	var result *db.Result
-	if outcome.Err == nil {
-		result, outcome.Err = db.NewResult(&outcome.Result, baseRun)
+// add keeps each index's result, or why it has none.
+func (d *day) add(outcomes []index.Outcome, baseRun int64) {
+	results := make([]*db.Result, len(outcomes))
+	parallel.Each(len(outcomes), func(i int) {
+		if o := &outcomes[i]; o.Err == nil {
+			results[i], o.Err = db.NewResult(&o.Result, baseRun)
+		}
+	})
+	for i := range outcomes {
+		d.failed.add(outcomes[i].Definition.ID, outcomes[i].Err)
 	}
-	d.failed.add(id, outcome.Err)
-	d.Results = append(d.Results, result)
+	d.Results = append(d.Results, results...)
 }
 
 // calculateOther works out an index that holds no bonds itself.
@@ -155,9 +161,7 @@ func (a *archive) calculateBonds(ctx context.Context, known *inputs.Known, jobs 
 		}
 		outcomes, inUse := calculation.CalculateAll(c.tasks)
 		d.uses = append(d.uses, use{period, inUse})
-		for i := range outcomes {
-			d.add(c.tasks[i].Definition.ID, outcomes[i], c.opening.Run)
-		}
+		d.add(outcomes, c.opening.Run)
 	}
 	return nil
 }

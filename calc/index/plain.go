@@ -1,0 +1,133 @@
+package index
+
+import (
+	"slices"
+	"sync"
+)
+
+// Most indices of a large provider are plain: weighted by market value, under rules that look at one bond at
+// a time. This file adds those up quickly, and gives the same totals as portfolio.sum but for rounding.
+
+// isPlain reports whether an index needs nothing but its members' sums.
+func (d *Definition) isPlain() bool {
+	return d.Weighting == nil && len(d.Rebalance) == 0 && d.Withholding == "" && !d.LocalSettlement &&
+		!slices.ContainsFunc(d.Rules, func(r Rules) bool {
+			return r.Where != nil || r.Unless != nil || r.Screens != nil || r.MarketSize != nil || r.PerIssuer != 0 || r.Bellwether != 0 || r.usesEmerging()
+		})
+}
+
+// scratch is the memory that one plain index is worked out in.
+type scratch struct {
+	returns, members bitset
+	live             []int // the words that still have members
+	options          []bitset
+	tests            ruleTests
+}
+
+// usage collects the bonds that any index holds, from every core.
+type usage struct {
+	lock           sync.Mutex
+	marks, laidOut bitset // by position in Closing.Marks, and in the layout
+}
+
+func (u *usage) add(to *bitset, sets ...bitset) {
+	u.lock.Lock()
+	defer u.lock.Unlock()
+	for _, set := range sets {
+		if *to == nil {
+			*to = make(bitset, len(set))
+		}
+		to.unite(set)
+	}
+}
+
+// positions returns the bonds in use, in order.
+func (u *usage) positions(p *Period) []int {
+	used := newBitset(len(p.Closing.Marks))
+	copy(used, u.marks)
+	for i := range u.laidOut.all() {
+		used.add(p.layout.positions[i])
+	}
+	return slices.Collect(used.all())
+}
+
+// plainTotals adds up a plain index. It reports false for any other, and wherever there may be a fault to name.
+func (p *Period) plainTotals(r, base *Result, used *usage) (t totals, ok bool) {
+	if !r.Definition.isPlain() || base != nil && !base.Definition.isPlain() {
+		return t, false
+	}
+	l := p.layoutFor(r)
+	x, _ := l.scratch.Get().(*scratch)
+	if x == nil {
+		x = &scratch{returns: newBitset(len(l.positions)), members: newBitset(len(l.positions))}
+	}
+	defer l.scratch.Put(x)
+	if base == nil {
+		clear(x.returns)
+	} else if !x.selectInto(x.returns, l.opening, base) {
+		return t, false
+	}
+	if !x.selectInto(x.members, l.closing, r) {
+		return t, false
+	}
+	style := styleOf(&r.Definition, base)
+	rows := p.packed.get(style.styleKey, func() *packed { return l.pack(p.linesFor(style)) })
+	if t, ok = rows.sum(x.returns, x.members); ok && used != nil {
+		used.add(&used.laidOut, x.returns, x.members)
+	}
+	return t, ok
+}
+
+// selectInto sets members to a result's Projected Universe. It reports false if a bond lacks a figure that a rule needs.
+func (x *scratch) selectInto(members bitset, s *screen, r *Result) bool {
+	d := &r.Definition
+	float := d.float()
+	basic := s.passed.get(testKey{rule: "basic", text: float.key()}, func() bitset {
+		return s.passing(&test{allOf: basicTests(s.valuation, float)})
+	})
+	copy(members, basic)
+	x.live = x.live[:0]
+	for w := range members {
+		x.live = append(x.live, w)
+	}
+	x.tests = ruleTests{valuation: s.valuation, definition: d, tests: x.tests.tests[:0]}
+	for _, set := range slices.Backward(d.rulesOn(r.Date)) { // an index's own rules are the narrowest
+		x.tests.addAll(set)
+	}
+	for i := range x.tests.tests {
+		t := &x.tests.tests[i]
+		if n, needy := needs[t.key.rule]; needy && s.anyLacks(n) {
+			return false
+		}
+		x.narrow(members, s, t)
+	}
+	return true
+}
+
+// narrow applies a test to the words that still have members.
+func (x *scratch) narrow(members bitset, s *screen, t *test) {
+	if x.options = x.options[:0]; t.anyOf == nil {
+		x.options = append(x.options, s.passing(t))
+	}
+	for i := range t.anyOf {
+		x.options = append(x.options, s.passing(&t.anyOf[i]))
+	}
+	kept, first, others := 0, x.options[0], x.options[1:]
+	for _, w := range x.live {
+		passed := first[w]
+		for _, option := range others {
+			passed |= option[w]
+		}
+		x.live[kept] = w
+		if members[w] &= passed; members[w] != 0 {
+			kept++
+		}
+	}
+	x.live = x.live[:kept]
+}
+
+func (s *screen) anyLacks(n need) bool {
+	return s.lacking.get(n.column, func() bool {
+		return slices.ContainsFunc(s.marks, func(m *Mark) bool { return m != nil && n.lacks(m) })
+	})
+}
