@@ -3,6 +3,7 @@ package db
 import (
 	"context"
 	"database/sql"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/url"
@@ -35,6 +36,8 @@ type dialect struct {
 	analyze string
 	// secondsFromNow is the database's own time plus a parameter, in the form that River stores.
 	secondsFromNow string
+	// listed, after IN, is the texts of a parameter that jsonList made.
+	listed string
 }
 
 var postgres = &dialect{
@@ -55,6 +58,7 @@ FOR EACH STATEMENT EXECUTE FUNCTION refuse_change();`,
 	analyze:     "ANALYZE ",
 
 	secondsFromNow: `now() + make_interval(secs => ?)`,
+	listed:         `(SELECT json_array_elements_text(CAST(? AS JSON)))`,
 }
 
 var sqlite = &dialect{
@@ -70,6 +74,7 @@ CREATE TRIGGER %[1]s_no_delete BEFORE DELETE ON %[1]s BEGIN SELECT RAISE(ABORT, 
 	rowNumber: "INTEGER PRIMARY KEY",
 
 	secondsFromNow: `datetime('now', 'subsec', printf('%f seconds', ?))`,
+	listed:         `(SELECT value FROM json_each(?))`,
 }
 
 // sqliteOptions make a writer wait up to ten minutes for another, and a commit survive a power cut.
@@ -113,6 +118,9 @@ var (
 func Redact(location string) string {
 	return passwordOfUser.ReplaceAllString(passwordOption.ReplaceAllString(location, "$1***"), "$1***@")
 }
+
+// jsonList passes any number of texts as one parameter.
+func jsonList(texts []string) string { return string(must(json.Marshal(append([]string{}, texts...)))) }
 
 func quoteAll(columns []string) string { return `"` + strings.Join(columns, `", "`) + `"` }
 

@@ -128,11 +128,22 @@ func (r Reader) PublishedResults(ctx context.Context, publication int64) ([]Publ
 		WHERE publication = ? ORDER BY position`, publication)
 }
 
-// PublishedBetween returns the published results dated in a span, flashes apart, oldest publication first.
-func (r Reader) PublishedBetween(ctx context.Context, from, to dates.Date) ([]PublishedResult, error) {
+// PublishedResultsOf is PublishedResults for some indices.
+func (r Reader) PublishedResultsOf(ctx context.Context, publication int64, indices []string) ([]PublishedResult, error) {
 	return all[PublishedResult](ctx, r, `SELECT publication, index_id, date, run FROM published_results
-		JOIN publications p ON p.id = publication WHERE date >= ? AND date <= ? AND status <> ?
-		ORDER BY publication, position`, Day{from}, Day{to}, flashStatus)
+		WHERE publication = ? AND index_id IN `+r.dialect.listed+` ORDER BY position`, publication, jsonList(indices))
+}
+
+// PublishedBetween returns the published results dated in a span, flashes apart, oldest publication first.
+// Given indices, it returns only theirs.
+func (r Reader) PublishedBetween(ctx context.Context, from, to dates.Date, indices ...string) ([]PublishedResult, error) {
+	chosen, args := "", []any{Day{from}, Day{to}, flashStatus}
+	if len(indices) > 0 {
+		chosen, args = "AND index_id IN "+r.dialect.listed, append(args, jsonList(indices))
+	}
+	return all[PublishedResult](ctx, r, `SELECT publication, index_id, date, run FROM published_results
+		JOIN publications p ON p.id = publication WHERE date >= ? AND date <= ? AND status <> ? `+chosen+`
+		ORDER BY publication, position`, args...)
 }
 
 // PublishedFrom returns the indices that have a published result on or after a date, flashes apart.

@@ -82,6 +82,9 @@ type ResultQuery struct {
 	Derived    bool // only those of runs that valued no bonds, as every index that is built on others has
 }
 
+// mostLookedUp is how many indices are found one by one. For more, reading whole runs is quicker.
+const mostLookedUp = 8000
+
 // Results returns every stored version of the results that match, in order of run.
 func (r Reader) Results(ctx context.Context, q ResultQuery) ([]*Result, error) {
 	conditions, args := []string{"TRUE"}, []any{}
@@ -89,9 +92,9 @@ func (r Reader) Results(ctx context.Context, q ResultQuery) ([]*Result, error) {
 		conditions, args = append(conditions, condition), append(args, values...)
 	}
 	dated := "runs.date" // runs are few, and lead to their results by index
-	if n := len(q.Indices); n > 0 && n <= maxListed {
+	if n := len(q.Indices); n > 0 && n <= mostLookedUp {
 		dated = "r.date"
-		narrow("index_id IN (?"+strings.Repeat(", ?", n-1)+")", arguments(q.Indices)...)
+		narrow("index_id IN "+r.dialect.listed, jsonList(q.Indices))
 	}
 	if !q.From.IsZero() {
 		narrow(dated+" >= ?", Day{q.From})

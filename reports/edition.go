@@ -63,6 +63,20 @@ const (
 type IndexFigures struct {
 	index.Record
 	Constituents []index.Constituent
+
+	breakdown []breakdownRow // once Trim has dropped the constituents that it is made from
+}
+
+// Trim drops the constituents that only the table of them shows. Those that are changing or stale stay.
+func (f *IndexFigures) Trim() {
+	f.breakdown = f.breakdownRows()
+	var kept []index.Constituent
+	for i := range f.Constituents {
+		if c := &f.Constituents[i]; c.Stale || f.started() && changeOf(c) != "" {
+			kept = append(kept, *c)
+		}
+	}
+	f.Constituents = kept
 }
 
 // InputFile is a loaded file that an edition's figures rest on.

@@ -43,26 +43,31 @@ func durationMeasure(f *IndexFigures) field {
 
 var dimensions = []index.Dimension{index.BySector, index.ByCurrency, index.ByRating, index.ByMaturity}
 
-func breakdownTable(figures []IndexFigures) *Table {
-	type part struct {
-		index.Group
-		by index.Dimension
+type breakdownRow struct {
+	index.Group
+	by index.Dimension
+}
+
+func (f *IndexFigures) breakdownRows() (all []breakdownRow) {
+	if f.breakdown != nil {
+		return f.breakdown
 	}
-	parts := func(f *IndexFigures) (all []part) {
-		for _, dimension := range dimensions {
-			for _, group := range index.Breakdown(f.Constituents, dimension, f.Settlement) {
-				all = append(all, part{group, dimension})
-			}
+	for _, dimension := range dimensions {
+		for _, group := range index.Breakdown(f.Constituents, dimension, f.Settlement) {
+			all = append(all, breakdownRow{group, dimension})
 		}
-		return all
 	}
+	return all
+}
+
+func breakdownTable(figures []IndexFigures) *Table {
 	table := Table{
 		Name:    breakdownName,
 		Title:   "Breakdown",
 		Note:    "Weight and statistics are of the Projected Universe; the returns weight and local return are of the Returns Universe.",
 		IfEmpty: "There are no bonds to break down.",
 	}
-	return tabulate(table, figures, parts, func(f *IndexFigures, p *part) []field {
+	return tabulate(table, figures, (*IndexFigures).breakdownRows, func(f *IndexFigures, p *breakdownRow) []field {
 		fields := []field{
 			text("by", "By", p.by).key(),
 			text("group", "Group", p.Name).key(),

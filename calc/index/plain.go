@@ -64,10 +64,10 @@ func (p *Period) plainTotals(r, base *Result, used *usage) (t totals, ok bool) {
 	defer l.scratch.Put(x)
 	if base == nil {
 		clear(x.returns)
-	} else if !x.selectInto(x.returns, l.opening, base) {
+	} else if !x.selectInto(x.returns, l.opening, &base.Definition) {
 		return t, false
 	}
-	if !x.selectInto(x.members, l.closing, r) {
+	if !x.selectInto(x.members, l.closing, &r.Definition) {
 		return t, false
 	}
 	style := styleOf(&r.Definition, base)
@@ -78,9 +78,8 @@ func (p *Period) plainTotals(r, base *Result, used *usage) (t totals, ok bool) {
 	return t, ok
 }
 
-// selectInto sets members to a result's Projected Universe. It reports false if a bond lacks a figure that a rule needs.
-func (x *scratch) selectInto(members bitset, s *screen, r *Result) bool {
-	d := &r.Definition
+// selectInto sets members to an index's Projected Universe. It reports false if a bond lacks a figure that a rule needs.
+func (x *scratch) selectInto(members bitset, s *screen, d *Definition) bool {
 	float := d.float()
 	basic := s.passed.get(testKey{rule: "basic", text: float.key()}, func() bitset {
 		return s.passing(&test{allOf: basicTests(s.valuation, float)})
@@ -91,7 +90,7 @@ func (x *scratch) selectInto(members bitset, s *screen, r *Result) bool {
 		x.live = append(x.live, w)
 	}
 	x.tests = ruleTests{valuation: s.valuation, definition: d, tests: x.tests.tests[:0]}
-	for _, set := range slices.Backward(d.rulesOn(r.Date)) { // an index's own rules are the narrowest
+	for _, set := range slices.Backward(d.rulesOn(s.valuation.Date)) { // an index's own rules are the narrowest
 		x.tests.addAll(set)
 	}
 	for i := range x.tests.tests {
@@ -130,4 +129,40 @@ func (s *screen) anyLacks(n need) bool {
 	return s.lacking.get(n.column, func() bool {
 		return slices.ContainsFunc(s.marks, func(m *Mark) bool { return m != nil && n.lacks(m) })
 	})
+}
+
+// MayHold returns a quick test of whether an index can be touched by some marks of the valuation's day. It is false
+// only for an index that depends on nothing but its members, and whose Projected Universe takes none of them.
+// The test is safe for concurrent use.
+func (v *Valuation) MayHold(marks []*Mark) func(*Definition) bool {
+	s := &screen{valuation: &Valuation{Date: v.Date, Settlement: v.Settlement, Scores: v.Scores}, marks: marks}
+	scratches := sync.Pool{New: func() any { return &scratch{members: newBitset(len(marks))} }}
+	return func(d *Definition) bool {
+		if d.Type != Bonds || !d.isPlain() {
+			return true
+		}
+		x := scratches.Get().(*scratch)
+		defer scratches.Put(x)
+		return !x.selectInto(x.members, s, d) || slices.ContainsFunc(x.members, func(word uint64) bool { return word != 0 })
+	}
+}
+
+// From returns a plain index's result as it would be had the month started from another level, with all else the
+// same. It reports false for any other index, whose figures may depend on more of its past.
+func (r *Result) From(base *Result) (*Result, bool) {
+	if r.Definition.Type != Bonds || !r.Definition.isPlain() {
+		return nil, false
+	}
+	moved := *r
+	moved.Returns = make([]SeriesReturn, len(r.Returns))
+	for i, was := range r.Returns {
+		start, ok := base.Series(was.Series)
+		if !ok {
+			return nil, false
+		}
+		now := start.after(was.MonthToDate)
+		was.Level, was.Inception = now.Level, now.Inception
+		moved.Returns[i] = was
+	}
+	return &moved, true
 }

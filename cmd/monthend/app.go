@@ -22,6 +22,8 @@ import (
 // app is what every command shares: the global flags, the clock and the two output streams.
 type app struct {
 	configPath, database, actor string
+	// onlyIndices is set by a command that reads those alone, and so needs little of a long configuration.
+	onlyIndices []string
 
 	stdout, stderr io.Writer
 	now            func() time.Time
@@ -36,7 +38,7 @@ func (a *app) addFlags(root *cobra.Command) {
 
 // withService opens the workspace for the length of work.
 func (a *app) withService(ctx context.Context, work func(*production.Service) error) error {
-	cfg, err := config.Load(a.configPath)
+	cfg, err := config.LoadFor(a.configPath, a.onlyIndices)
 	if err != nil {
 		return err
 	}

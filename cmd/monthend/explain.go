@@ -23,8 +23,9 @@ func explainCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			a.onlyIndices = []string{indexID}
 			return a.withService(c.Context(), func(s *production.Service) error {
-				selection := production.Selection{Period: period, Indices: []string{indexID}, Version: version}
+				selection := production.Selection{Period: period, Indices: a.onlyIndices, Version: version}
 				trace, err := s.Trace(c.Context(), selection, security)
 				if err != nil {
 					return err

@@ -115,6 +115,7 @@ func proposeCommand(a *app) *cobra.Command {
 	}
 	when.add(command)
 	requiredReason(command, &request.Reason, "`text` for the record and the notice, which recipients read")
+	command.Flags().BoolVar(&request.Thorough, "thorough", false, "calculate every index again, even those that no correction seems to reach")
 	command.Flags().BoolVar(&request.KeepDefinitions, "keep-definitions", false, "use the definitions as published, not as they are configured now")
 	addOpinionFlags(command, &request.Opinions)
 	return command

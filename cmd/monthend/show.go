@@ -50,6 +50,7 @@ func showCommand(a *app) *cobra.Command {
 					return usageError{err}
 				}
 			}
+			a.onlyIndices = selection.Indices
 			return a.printTable(c.Context(), format, func(ctx context.Context, s *production.Service) (*reports.Table, error) {
 				return s.Show(ctx, args[0], selection)
 			})

@@ -37,7 +37,9 @@ type Config struct {
 }
 
 // Load reads the file at path. If there is none, the error wraps fs.ErrNotExist.
-func Load(path string) (*Config, error) {
+func Load(path string) (*Config, error) { return LoadFor(path, nil) }
+
+func read(path string) ([]byte, error) {
 	content, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s: %w; `monthend init` writes one, and --config names another", path, fs.ErrNotExist)
@@ -45,7 +47,7 @@ func Load(path string) (*Config, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the configuration: %w", err)
 	}
-	return Parse(path, content)
+	return content, nil
 }
 
 // Parse reads content as the file at path. Its error has a line of text for each fault, as "path:line: cause".
@@ -80,4 +82,12 @@ func (c *Config) Index(id string) (*index.Definition, bool) {
 		return nil, false
 	}
 	return &c.Indices[position], true
+}
+
+// Position returns an index's place in Indices, or their number if it is not there.
+func (c *Config) Position(id string) int {
+	if position, ok := c.positions[id]; ok {
+		return position
+	}
+	return len(c.Indices)
 }

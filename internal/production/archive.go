@@ -1,8 +1,11 @@
 package production
 
 import (
+	"cmp"
 	"context"
+	"maps"
 
+	"monthend/calc/dates"
 	"monthend/calc/index"
 	"monthend/db"
 	"monthend/internal/inputs"
@@ -15,12 +18,15 @@ type archive struct {
 	known      map[int64]*inputs.Known
 	valuations map[db.ValuationKey]*index.Valuation
 	periods    map[[2]db.ValuationKey]*index.Period
+	stale      map[*index.Valuation]bool
+	bondsOf    map[int64]int64 // of a provisional run that valued no bonds: the stored run that has them
 }
 
 func newArchive(store db.Reader) *archive {
 	return &archive{
 		store: store, runs: map[int64]db.Run{}, known: map[int64]*inputs.Known{},
 		valuations: map[db.ValuationKey]*index.Valuation{}, periods: map[[2]db.ValuationKey]*index.Period{},
+		stale: map[*index.Valuation]bool{}, bondsOf: map[int64]int64{},
 	}
 }
 
@@ -49,7 +55,13 @@ func (a *archive) inputs(batch int64) *inputs.Known {
 }
 
 func (a *archive) valuation(ctx context.Context, key db.ValuationKey) (*index.Valuation, error) {
+	key.Run = cmp.Or(a.bondsOf[key.Run], key.Run)
 	return remembered(a.valuations, key, func() (*index.Valuation, error) { return a.store.Valuation(ctx, key) })
+}
+
+// forgetValuationsBefore frees what a job of many months no longer needs.
+func (a *archive) forgetValuationsBefore(month dates.Month) {
+	maps.DeleteFunc(a.valuations, func(_ db.ValuationKey, v *index.Valuation) bool { return v.Date.Month() < month })
 }
 
 // valuationKey names the valuation that a result was made from; nil gives the zero key.

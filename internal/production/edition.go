@@ -76,7 +76,7 @@ func (a *archive) edition(ctx context.Context, p db.Publication, views []view) (
 		ID: p.Name, Title: p.Title, Period: p.Period, Version: p.Version, Status: reports.Status(p.Status),
 		PublishedAt: p.At.Time, Program: p.Program, AuditHead: p.AuditHead, Reports: splitWords[reports.Report](p.Reports),
 	}
-	if e.Indices, err = a.figures(ctx, views, fullDetail); err != nil {
+	if e.Indices, err = a.figures(ctx, views, detailOf(p)); err != nil {
 		return e, err
 	}
 	if err := a.addRestatements(ctx, &e, p); err != nil {

@@ -149,7 +149,7 @@ func (r *runner) checkContinues(ctx context.Context, j job) error {
 // forgetBefore frees what a run of many months no longer needs.
 func (r *runner) forgetBefore(month dates.Month) {
 	maps.DeleteFunc(r.monthEnds, func(m dates.Month, _ map[string]*db.Result) bool { return m < month })
-	maps.DeleteFunc(r.valuations, func(_ db.ValuationKey, v *index.Valuation) bool { return v.Date.Month() < month })
+	r.forgetValuationsBefore(month)
 }
 
 func (r *runner) calculateAndReview(ctx context.Context, jobs []job) (*day, error) {

@@ -1,6 +1,7 @@
 package production
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -15,9 +16,23 @@ import (
 type Detail struct {
 	History      bool // the day before and the earlier month-ends, for period returns
 	Constituents bool
+	// Trimmed allows, of very many constituents, only what the tables other than their own need.
+	Trimmed bool
+	// OnlyStale allows no constituents on a day when no price is stale.
+	OnlyStale bool
 }
 
-var fullDetail = Detail{History: true, Constituents: true}
+// detailOf returns what a publication's files are made from.
+func detailOf(p db.Publication) Detail {
+	carried := splitWords[reports.Report](p.Reports)
+	return Detail{
+		History: true, Constituents: true, Trimmed: !slices.Contains(carried, reports.Constituents),
+		OnlyStale: !slices.ContainsFunc(reports.TablesOf(carried...), reports.NeedsConstituents),
+	}
+}
+
+// mostConstituents is how many are held in memory at once, over all indices: about two gigabytes' worth.
+var mostConstituents = 2_000_000
 
 // view is a result as it stood after a run.
 type view struct {
@@ -27,6 +42,20 @@ type view struct {
 
 // figures reads what reports need of each result.
 func (a *archive) figures(ctx context.Context, views []view, detail Detail) ([]reports.IndexFigures, error) {
+	listed := 0
+	for _, v := range views {
+		result, err := v.Figures()
+		if err != nil {
+			return nil, err
+		}
+		listed += result.Statistics.Count
+	}
+	if listed <= mostConstituents {
+		detail.Trimmed, detail.OnlyStale = false, false
+	} else if detail.Constituents && !detail.Trimmed {
+		return nil, fmt.Errorf("these %d indices have %d constituents between them, and at most %d can be listed at once: "+
+			"choose fewer indices, or give `constituents` a publication of its own", len(views), listed, mostConstituents)
+	}
 	past, err := a.past(ctx, views, detail)
 	if err != nil {
 		return nil, err
@@ -52,10 +81,24 @@ func (a *archive) fill(ctx context.Context, f *reports.IndexFigures, v view, p p
 			return err
 		}
 	}
-	if detail.Constituents {
-		f.Constituents, err = a.constituents(ctx, v.Result, p)
+	if !detail.Constituents {
+		return nil
 	}
-	return err
+	w, err := a.working(ctx, v.Result, p)
+	if err != nil || detail.OnlyStale && !a.anyStale(w.period.Closing) {
+		return err
+	}
+	if f.Constituents, err = w.period.Constituents(w.result, w.base); detail.Trimmed {
+		f.Trim()
+	}
+	return cmp.Or(err, ctx.Err())
+}
+
+func (a *archive) anyStale(v *index.Valuation) bool {
+	stale, _ := remembered(a.stale, v, func() (bool, error) {
+		return slices.ContainsFunc(v.Marks, func(m index.Mark) bool { return m.Stale }), nil
+	})
+	return stale
 }
 
 // past is stored versions of an index's earlier results, in order of run.
@@ -63,7 +106,7 @@ type past []*db.Result
 
 // past reads the earlier results that a level of detail needs, by index.
 func (a *archive) past(ctx context.Context, views []view, detail Detail) (map[string]past, error) {
-	if len(views) == 0 || detail == (Detail{}) {
+	if len(views) == 0 || !detail.History && !detail.Constituents {
 		return nil, nil
 	}
 	ids := make([]string, len(views))
@@ -158,12 +201,4 @@ func (a *archive) working(ctx context.Context, result *db.Result, p past) (w wor
 	}
 	w.period, err = a.period(ctx, result, base)
 	return w, err
-}
-
-func (a *archive) constituents(ctx context.Context, result *db.Result, p past) ([]index.Constituent, error) {
-	w, err := a.working(ctx, result, p)
-	if err != nil {
-		return nil, err
-	}
-	return w.period.Constituents(w.result, w.base)
 }

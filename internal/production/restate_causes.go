@@ -137,7 +137,7 @@ func (q *inquiry) try(ctx context.Context, admitted func(*suspect) bool) (effect
 		return vantage{batch: q.newest}
 	}
 	trial := q.newReplay(q.store, q.scope, under)
-	trial.precision = reports.Unrounded
+	trial.precision, trial.footprint = reports.Unrounded, q.footprint
 	if trial.play(ctx) != nil {
 		return nil, false
 	}

@@ -38,16 +38,16 @@ func (r *replay) compare(ctx context.Context, next *redo) error {
 	r.moved[id] = r.moved[id] || !fresh.SameFigures(next.was)
 	for _, s := range next.sightings {
 		r.restated[s] = fresh
-		if err := r.compareSighting(ctx, s, fresh); err != nil {
+		if err := r.compareSighting(ctx, s, fresh, next.carried); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (r *replay) compareSighting(ctx context.Context, s *sighting, fresh *db.Result) error {
+func (r *replay) compareSighting(ctx context.Context, s *sighting, fresh *db.Result, sameBonds bool) error {
 	ownTables := slices.DeleteFunc(slices.Concat(s.tables, s.history), reports.NeedsConstituents)
-	bondTables := slices.DeleteFunc(slices.Clone(s.tables), func(table string) bool { return !reports.NeedsConstituents(table) })
+	bondTables := slices.DeleteFunc(slices.Clone(s.tables), func(table string) bool { return sameBonds || !reports.NeedsConstituents(table) })
 	if !r.moved[s.Index] {
 		ownTables = nil
 	}

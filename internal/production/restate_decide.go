@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"monthend/db"
+	"monthend/internal/inputs"
 	"monthend/reports"
 )
 
@@ -81,11 +82,18 @@ func (s *Service) restate(ctx context.Context, tx *db.Tx, p Proposal, stamp db.S
 	if err != nil {
 		return nil, err
 	}
-	r, err := s.restating(ctx, tx.Reader, p.From, asKnownAt(batch, !p.KeepDefinitions), func(run *db.Run, d *day) error {
+	r, err := s.replayFrom(ctx, tx.Reader, p.From.first(), asKnownAt(batch, !p.KeepDefinitions), true)
+	if err != nil {
+		return nil, err
+	}
+	r.keep = func(known *inputs.Known, run *db.Run, d *day) error {
+		if err := s.reviewQuietly(ctx, known, d); err != nil {
+			return err
+		}
 		run.Stamp = stamp
 		return tx.AddRun(ctx, run, d.RunOutput)
-	})
-	if err != nil {
+	}
+	if err := r.play(ctx); err != nil {
 		return nil, err
 	}
 	if fingerprint, err := r.fingerprint(); err != nil {
@@ -121,11 +129,12 @@ func (r *replay) outOfDate(p Proposal, batch int64) error {
 	if !same {
 		since = append(since, "an index definition has changed")
 	}
+	flags := p.From.flag()
 	if len(since) == 0 {
-		since = append(since, "the program or the stored results have changed")
+		since, flags = append(since, "the program or the stored results have changed"), flags+" --thorough"
 	}
 	return refuse("restatement %d is out of date and cannot be approved: %s since it was proposed, and the figures would not be "+
-		"those it showed; `monthend restate propose %s` makes a new proposal", p.ID, strings.Join(since, " and "), p.From.flag())
+		"those it showed; `monthend restate propose %s` makes a new proposal", p.ID, strings.Join(since, " and "), flags)
 }
 
 // succeed makes the next version of a publication.

@@ -148,16 +148,15 @@ func (s *Service) affectedBy(ctx context.Context, store db.Reader, batch int64) 
 // affectedFrom compares a scenario with what is published from a date on. It passes over the differences that an
 // earlier scenario, if there is one, has too.
 func (s *Service) affectedFrom(ctx context.Context, store db.Reader, from dates.Date, now scenario, earlier *scenario) (Affected, error) {
-	sc, err := newArchive(store).scope(ctx, from)
+	r, err := s.replayFrom(ctx, store, from, now, false)
 	if err != nil {
 		return Affected{}, err
 	}
-	r := s.newReplay(store, sc, now)
 	if err := r.play(ctx); err != nil {
-		return Affected{Publications: sc.publications, From: OfMonth(from.Month()), Doubt: strings.Join(strings.Fields(err.Error()), " ")}, ctx.Err()
+		return Affected{Publications: r.publications, From: OfMonth(from.Month()), Doubt: strings.Join(strings.Fields(err.Error()), " ")}, ctx.Err()
 	}
 	if earlier != nil && len(r.changes) > 0 {
-		if known := s.newReplay(store, sc, *earlier); known.play(ctx) == nil {
+		if known := s.newReplay(store, r.scope, *earlier); known.play(ctx) == nil {
 			r.passOver(effectsOf(known.changes))
 		}
 	}

@@ -102,10 +102,14 @@ func (r *replay) weigh(ctx context.Context, impact *Impact, affected []db.Public
 	for _, of := range impact.Indices {
 		ids = append(ids, of.ID)
 	}
+	published, err := r.store.CountPublished(ctx)
+	if err != nil {
+		return err
+	}
 	impact.Findings = Answers{
 		Size:       "no change that basis points measure",
 		Importance: fmt.Sprintf("%s in %s", counted(len(changes), "figure changes", "figures change"), strings.Join(tables, ", ")),
-		Indices:    fmt.Sprintf("%d of %d published: %s", len(ids), len(r.indices), someOf(ids, 6)),
+		Indices:    fmt.Sprintf("%d of %d published: %s", len(ids), max(published, len(r.indices)), someOf(ids, 6)),
 		Age:        fmt.Sprintf("%s, since %s", counted(int(now.Sub(since).Hours()/24), "day", "days"), since.Format(time.DateOnly)),
 		Rework:     fmt.Sprintf("%s of %s would be replaced", counted(files, "file", "files"), counted(len(affected), "publication", "publications")),
 	}

@@ -67,7 +67,7 @@ func (a *archive) notice(ctx context.Context, p *Proposal, previous db.Publicati
 	if err != nil {
 		return nil, err
 	}
-	n.Previous, err = a.figures(ctx, views, fullDetail)
+	n.Previous, err = a.figures(ctx, views, detailOf(previous))
 	return n, err
 }
 

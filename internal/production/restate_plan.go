@@ -17,6 +17,7 @@ type redo struct {
 	vantage
 	was       *db.Result
 	sightings []*sighting
+	carried   bool // its bonds are known to be as they were
 }
 
 // plan returns a month's steps in order of date: one for each sighted result, and for the day before if that was run.

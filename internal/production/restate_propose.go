@@ -24,6 +24,8 @@ type ProposeRequest struct {
 	Opinions Answers
 	// KeepDefinitions calculates each period under the definitions it was published with, whatever has been edited.
 	KeepDefinitions bool
+	// Thorough calculates every index again, as an approval does, even where no correction seems to reach it.
+	Thorough bool
 }
 
 // RefusalError says why a restatement or a judgement cannot go ahead. Its message is fit for a user.
@@ -54,12 +56,22 @@ func (s *Service) Propose(ctx context.Context, request ProposeRequest) (Proposal
 	if err != nil {
 		return Proposal{}, err
 	}
-	r, err := s.restating(ctx, s.Store.Reader, request.From, asKnownAt(batch, !request.KeepDefinitions), nil)
+	last, err := s.Store.LastPublished(ctx)
 	if err != nil {
 		return Proposal{}, err
 	}
-	if len(r.publications) == 0 {
+	if last < request.From.first() {
 		return Proposal{}, refuse("nothing is published for %s or later, so there is nothing to restate: `monthend run` takes in corrections", request.From)
+	}
+	r, err := s.replayFrom(ctx, s.Store.Reader, request.From.first(), asKnownAt(batch, !request.KeepDefinitions), request.Thorough)
+	if err != nil {
+		return Proposal{}, err
+	}
+	if r.footprint == nil || len(r.indices) >= len(s.Config.Indices) { // the share of stale prices is of all bonds in use
+		r.keep = func(known *inputs.Known, _ *db.Run, d *day) error { return s.reviewQuietly(ctx, known, d) }
+	}
+	if err := r.play(ctx); err != nil {
+		return Proposal{}, err
 	}
 	if len(r.changes) == 0 {
 		return Proposal{}, refuse("nothing to restate: today's inputs and definitions give the figures that are published from %s on", request.From)
@@ -79,22 +91,11 @@ func (s *Service) Propose(ctx context.Context, request ProposeRequest) (Proposal
 	return s.Proposal(ctx, stored.ID)
 }
 
-// restating replays everything published from a period on, with a run's checks. store, if not nil, stores each day.
-func (s *Service) restating(ctx context.Context, reader db.Reader, from Period, under scenario, store func(*db.Run, *day) error) (*replay, error) {
-	sc, err := newArchive(reader).scope(ctx, from.first())
-	if err != nil {
-		return nil, err
-	}
+// reviewQuietly applies a run's checks to a day that is calculated again. Its warnings were given the first time.
+func (s *Service) reviewQuietly(ctx context.Context, known *inputs.Known, d *day) error {
 	quiet := *s
-	quiet.Notify = nil // the warnings of each period were given when it was first run
-	r := s.newReplay(reader, sc, under)
-	r.keep = func(known *inputs.Known, run *db.Run, d *day) error {
-		if err := quiet.review(ctx, known, d); err != nil || store == nil {
-			return err
-		}
-		return store(run, d)
-	}
-	return r, r.play(ctx)
+	quiet.Notify = nil
+	return quiet.review(ctx, known, d)
 }
 
 func (s *Service) record(ctx context.Context, stored *db.Restatement, impact Impact, details Details) error {

@@ -45,6 +45,7 @@ type replay struct {
 	*scope
 	scenario
 	precision reports.Precision
+	footprint *footprint // nil to calculate every result
 	// keep checks or stores a calculated day. If it gives the run no number, the run gets a provisional one.
 	keep func(*inputs.Known, *db.Run, *day) error
 
@@ -64,6 +65,18 @@ func (s *Service) newReplay(store db.Reader, sc *scope, under scenario) *replay 
 	}
 }
 
+// replayFrom returns a replay of what is published from a date on, under a scenario of asKnownAt. Unless it is
+// thorough, it passes over what the corrections cannot reach, and must not be stored.
+func (s *Service) replayFrom(ctx context.Context, store db.Reader, from dates.Date, under scenario, thorough bool) (r *replay, err error) {
+	if r = s.newReplay(store, nil, under); !thorough {
+		if r.footprint, err = s.footprint(ctx, r.archive, from, under.vantageOn(from, 0).batch); err != nil {
+			return nil, err
+		}
+	}
+	r.scope, err = r.archive.scope(ctx, from, r.footprint)
+	return r, err
+}
+
 func (r *replay) play(ctx context.Context) error {
 	for _, month := range slices.Sorted(maps.Keys(r.months)) {
 		steps, err := r.plan(ctx, r.months[month])
@@ -81,6 +94,10 @@ func (r *replay) play(ctx context.Context) error {
 			steps = steps[n:]
 		}
 	}
+	// The order must not depend on which results were carried over.
+	slices.SortStableFunc(r.changes, func(a, b reports.Change) int {
+		return cmp.Or(cmp.Compare(a.Date, b.Date), cmp.Compare(r.Config.Position(a.Index), r.Config.Position(b.Index)), cmp.Compare(a.Index, b.Index))
+	})
 	return nil
 }
 
@@ -141,6 +158,9 @@ func (r *replay) partFor(ctx context.Context, d *index.Definition, period Period
 func (r *replay) playDay(ctx context.Context, steps []*redo) error {
 	jobs, err := r.jobsOf(ctx, steps)
 	if err != nil {
+		return err
+	}
+	if steps, jobs, err = r.carryOver(ctx, steps, jobs); err != nil || len(steps) == 0 {
 		return err
 	}
 	known := r.knownFrom(steps[0].vantage)

@@ -38,7 +38,8 @@ func (p Period) first() dates.Date {
 	return p.Date
 }
 
-func (a *archive) scope(ctx context.Context, from dates.Date) (*scope, error) {
+// scope returns what is published from a date on: of every index, or of those within a footprint.
+func (a *archive) scope(ctx context.Context, from dates.Date, within *footprint) (*scope, error) {
 	standing, err := a.store.StandingFrom(ctx, from.Month())
 	if err != nil {
 		return nil, err
@@ -50,7 +51,12 @@ func (a *archive) scope(ctx context.Context, from dates.Date) (*scope, error) {
 	entries, last := map[int64][]db.PublishedResult{}, map[string]dates.Date{}
 	var end dates.Date
 	for _, p := range standing {
-		if entries[p.ID], err = a.store.PublishedResults(ctx, p.ID); err != nil {
+		if within == nil {
+			entries[p.ID], err = a.store.PublishedResults(ctx, p.ID)
+		} else {
+			entries[p.ID], err = a.store.PublishedResultsOf(ctx, p.ID, within.indices)
+		}
+		if err != nil {
 			return nil, err
 		}
 		if !slices.ContainsFunc(entries[p.ID], func(e db.PublishedResult) bool { return e.Date.Date >= from }) {

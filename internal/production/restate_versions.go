@@ -60,7 +60,7 @@ func (s *Service) Differences(ctx context.Context, before, after db.Publication,
 		if err != nil {
 			return nil, err
 		}
-		detail := Detail{History: true, Constituents: slices.ContainsFunc(tables, reports.NeedsConstituents)}
+		detail := Detail{History: true, Constituents: slices.ContainsFunc(tables, reports.NeedsConstituents), Trimmed: !slices.Contains(tables, string(reports.Constituents))}
 		if figures[i], err = a.figures(ctx, views, detail); err != nil {
 			return nil, fmt.Errorf("%s: %w", p, err)
 		}

@@ -49,6 +49,7 @@ func (s *Service) Show(ctx context.Context, table string, selection Selection) (
 	figures, err := s.Figures(ctx, selection, Detail{
 		History:      table == string(reports.Returns) || table == string(reports.Turnover),
 		Constituents: reports.NeedsConstituents(table),
+		Trimmed:      table != string(reports.Constituents),
 	})
 	if err != nil {
 		return nil, err
@@ -104,7 +105,7 @@ func (s *Service) views(ctx context.Context, a *archive, selection Selection) (o
 
 // publishedViews returns the stored results that are published: in one version, or else in the latest.
 func (s *Service) publishedViews(ctx context.Context, query db.ResultQuery, stored []*db.Result, selection Selection) (map[string]view, error) {
-	entries, err := s.Store.PublishedBetween(ctx, query.From, query.To)
+	entries, err := s.Store.PublishedBetween(ctx, query.From, query.To, query.Indices...)
 	if err != nil {
 		return nil, err
 	}

@@ -55,5 +55,5 @@ func PublishedFigures(ctx context.Context, store db.Reader, p db.Publication) ([
 	if err != nil {
 		return nil, err
 	}
-	return a.figures(ctx, views, fullDetail)
+	return a.figures(ctx, views, detailOf(p))
 }
