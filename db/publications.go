@@ -128,8 +128,8 @@ func (r Reader) PublishedResults(ctx context.Context, publication int64) ([]Publ
 		WHERE publication = ? ORDER BY position`, publication)
 }
 
-// PublishedResultsOf is PublishedResults for some indices.
-func (r Reader) PublishedResultsOf(ctx context.Context, publication int64, indices []string) ([]PublishedResult, error) {
+// PublishedAmong is PublishedResults for some indices.
+func (r Reader) PublishedAmong(ctx context.Context, publication int64, indices []string) ([]PublishedResult, error) {
 	return all[PublishedResult](ctx, r, `SELECT publication, index_id, date, run FROM published_results
 		WHERE publication = ? AND index_id IN `+r.dialect.listed+` ORDER BY position`, publication, jsonList(indices))
 }

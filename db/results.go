@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/fxamacker/cbor/v2"
 	"github.com/jmoiron/sqlx"
 
 	"monthend/calc/dates"
@@ -24,19 +25,25 @@ type Result struct {
 	figures *index.Result
 }
 
+// encodedOnce gives a result's own bytes, using its definition's, which are needed for the hash anyway.
+type encodedOnce struct {
+	Definition cbor.RawMessage `cbor:"1,keyasint"`
+	*index.Result
+}
+
 // NewResult prepares figures for AddRun.
 func NewResult(figures *index.Result, baseRun int64) (*Result, error) {
-	hash, err := DefinitionHash(&figures.Definition)
+	definition, err := encoding.Marshal(&figures.Definition)
 	if err != nil {
 		return nil, err
 	}
-	content, err := encoding.Marshal(figures)
+	content, err := encoding.Marshal(encodedOnce{definition, figures})
 	if err != nil {
 		return nil, fmt.Errorf("index %s on %s: a figure is not a number: %w", figures.Definition.ID, figures.Date, err)
 	}
 	return &Result{
 		Index: figures.Definition.ID, Date: figures.Date, BaseRun: baseRun, MonthEnd: figures.MonthEnd,
-		Definition: hash, content: content, figures: figures,
+		Definition: definitionHash(definition), content: content, figures: figures,
 	}, nil
 }
 
@@ -55,8 +62,10 @@ func (r *Result) Figures() (*index.Result, error) {
 // DefinitionHash tells index definitions apart.
 func DefinitionHash(d *index.Definition) (string, error) {
 	content, err := encoding.Marshal(d)
-	return Hash(content)[:32], err
+	return definitionHash(content), err
 }
+
+func definitionHash(encoded []byte) string { return Hash(encoded)[:32] }
 
 func (t *Tx) addResults(ctx context.Context, run int64, results []*Result, parts *runParts) error {
 	rows, err := t.beginBulk(ctx, "index_results", "index_id", "date", "run", "base_run", "month_end", "definition", "content")

@@ -1,6 +1,9 @@
 package index
 
-import "math/bits"
+import (
+	"math/bits"
+	"runtime"
+)
 
 // contribution is what a bond, or a set of bonds, adds to each universe.
 type contribution struct {
@@ -43,13 +46,6 @@ func (t *tally) add(other *tally) {
 	}
 }
 
-func (t *tally) subtract(other *tally) {
-	t.checksum -= other.checksum
-	for i := range t.figures {
-		t.figures[i] = t.figures[i].minus(other.figures[i])
-	}
-}
-
 func (t *tally) rounded() (c contribution) {
 	for i, figure := range c.figures() {
 		*figure = t.figures[i].float()
@@ -89,60 +85,81 @@ func (l *layout) pack(all *lines) *packed {
 	return k
 }
 
-// stretches adds up a set of bonds a word at a time.
+// stretches is a set of bonds, as the places where each stretch of neighbours begins and ends.
 type stretches struct {
-	tally
+	edges []int32
 	count int
 }
 
-func (s *stretches) addWord(k *packed, w int, word uint64) {
+func (s *stretches) addWord(w int, word uint64) {
 	s.count += bits.OnesCount64(word)
 	for word != 0 {
 		first := bits.TrailingZeros64(word)
-		end := first + bits.TrailingZeros64(^(word >> first))
-		from, to := &k.before[w*64+first], &k.before[w*64+end]
-		s.checksum += to.checksum - from.checksum
-		for i := range s.figures {
-			s.figures[i] = s.figures[i].plus(to.figures[i].minus(from.figures[i]))
+		from, to := int32(w*64+first), int32(w*64+first+bits.TrailingZeros64(^(word>>first)))
+		if last := len(s.edges) - 1; last > 0 && s.edges[last] == from {
+			s.edges[last] = to
+		} else {
+			s.edges = append(s.edges, from, to)
 		}
 		word &= word + 1<<first
 	}
 }
 
-// sum adds up two universes, or reports false if they hold an awkward bond.
-func (k *packed) sum(returns, members bitset) (t totals, ok bool) {
-	t = totals{currencies: k.currencies, sums: make([]sums, len(k.currencies))}
-	for start, end := 0, 0; start < len(members); start = end {
-		var projected, dropped, added stretches
-		for ; end < len(members) && k.currencyOf[end] == k.currencyOf[start]; end++ {
-			was, now := returns[end], members[end]
-			if was|now == 0 {
-				continue
-			}
-			if (was|now)&k.awkward[end] != 0 {
-				return t, false
-			}
-			projected.addWord(k, end, now)
-			dropped.addWord(k, end, was&^now)
-			added.addWord(k, end, now&^was)
+// total adds up the stretches, and empties them.
+func (k *packed) total(s *stretches) (sum tally, count int) {
+	// A first pass touches every cache line of the totals, which the CPU can then fetch side by side.
+	const perLine = 4
+	var touched uint64
+	for _, edge := range s.edges {
+		t := &k.before[edge]
+		touched += t.checksum + t.figures[perLine-1].low + t.figures[2*perLine-1].low + t.figures[3*perLine-1].low +
+			t.figures[4*perLine-1].low + t.figures[allFigures-1].low
+	}
+	runtime.KeepAlive(touched)
+	for n := 0; n < len(s.edges); n += 2 {
+		from, to := &k.before[s.edges[n]], &k.before[s.edges[n+1]]
+		sum.checksum += to.checksum - from.checksum
+		for i := range sum.figures {
+			sum.figures[i] = sum.figures[i].plus(to.figures[i].minus(from.figures[i]))
 		}
-		if projected.count+dropped.count > 0 {
-			t.addCurrency(&t.sums[k.currencyOf[start]], &projected, &dropped, &added)
+	}
+	count, s.edges, s.count = s.count, s.edges[:0], 0
+	return sum, count
+}
+
+// sum adds up the two universes in a scratch, or reports false if they hold an awkward bond.
+func (k *packed) sum(x *scratch) (t totals, ok bool) {
+	for w, awkward := range k.awkward {
+		if awkward != 0 && (x.returns[w]|x.members[w])&awkward != 0 {
+			return t, false
+		}
+	}
+	t = totals{currencies: k.currencies, sums: make([]sums, len(k.currencies))}
+	for w, currency := range k.currencyOf {
+		if was, now := x.returns[w], x.members[w]; was|now != 0 {
+			x.staying.addWord(w, was&now)
+			x.dropped.addWord(w, was&^now)
+			x.added.addWord(w, now&^was)
+		}
+		if last := w+1 == len(k.currencyOf) || k.currencyOf[w+1] != currency; last && x.staying.count+x.dropped.count+x.added.count > 0 {
+			k.addCurrency(&t, currency, x)
 		}
 	}
 	return t, true
 }
 
-func (t *totals) addCurrency(s *sums, projected, dropped, added *stretches) {
-	held := projected.tally
-	held.subtract(&added.tally)
-	staying := held.rounded()
-	held.add(&dropped.tally)
+func (k *packed) addCurrency(t *totals, currency int, x *scratch) {
+	both, stayCount := k.total(&x.staying)
+	held, dropCount := k.total(&x.dropped)
+	projected, additionCount := k.total(&x.added)
+	staying, dropped, added := both.rounded(), held.rounded(), projected.rounded()
+	held.add(&both)
+	projected.add(&both)
 	was, now := held.rounded(), projected.rounded()
-	*s = sums{
-		held: projected.count - added.count + dropped.count, count: projected.count, dropCount: dropped.count, additionCount: added.count,
+	t.sums[currency] = sums{
+		held: stayCount + dropCount, count: stayCount + additionCount, dropCount: dropCount, additionCount: additionCount,
 		opening: was.opening, price: was.price, coupon: was.coupon, paydown: was.paydown, openingHedge: was.openingHedge,
-		drops: dropped.rounded().opening, additions: added.rounded().value,
+		drops: dropped.opening, additions: added.value,
 		securities: was.security, staying: staying.security, stayingToday: weighted{staying.value, staying.duration},
 		projected: now.measures, hedge: now.hedge,
 	}

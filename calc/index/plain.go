@@ -22,6 +22,8 @@ type scratch struct {
 	live             []int // the words that still have members
 	options          []bitset
 	tests            ruleTests
+
+	staying, dropped, added stretches
 }
 
 // usage collects the bonds that any index holds, from every core.
@@ -72,7 +74,7 @@ func (p *Period) plainTotals(r, base *Result, used *usage) (t totals, ok bool) {
 	}
 	style := styleOf(&r.Definition, base)
 	rows := p.packed.get(style.styleKey, func() *packed { return l.pack(p.linesFor(style)) })
-	if t, ok = rows.sum(x.returns, x.members); ok && used != nil {
+	if t, ok = rows.sum(x); ok && used != nil {
 		used.add(&used.laidOut, x.returns, x.members)
 	}
 	return t, ok

@@ -10,6 +10,7 @@ type screen struct {
 	valuation *Valuation
 	marks     []*Mark // nil where the valuation lacks the bond
 	passed    memo[testKey, bitset]
+	classes   memo[testKey, classes]
 	lacking   memo[string, bool] // by column: whether any bond lacks it
 }
 
@@ -18,10 +19,23 @@ type test struct {
 	key          testKey // tests with a pass function and one key pass the same bonds
 	pass         func(*Mark) bool
 	bits         bitset
+	facet        facet // may stand beside pass
 	anyOf, allOf []test
 	not          *test
 	// finding says what the bond has and what the rule wants, whether it passes or not.
 	finding func(*Mark) string
+}
+
+// facet is the one thing about a bond that a test looks at. Such a test runs once for each of its values.
+type facet struct {
+	key testKey
+	of  func(*Mark) testKey // equal for bonds that are alike in it
+}
+
+// classes groups a screen's bonds by a facet.
+type classes struct {
+	examples []*Mark // one of each class; the first is nil, for the positions that have no bond
+	of       []int32 // beside the screen's marks
 }
 
 type testKey struct {
@@ -34,7 +48,12 @@ type testKey struct {
 func (s *screen) passing(t *test) bitset {
 	switch {
 	case t.pass != nil:
-		return s.passed.get(t.key, func() bitset { return s.where(t.pass) })
+		return s.passed.get(t.key, func() bitset {
+			if t.facet.of != nil {
+				return s.classes.get(t.facet.key, func() classes { return s.classify(t.facet) }).where(t.pass)
+			}
+			return s.where(t.pass)
+		})
 	case t.bits != nil:
 		return t.bits
 	case len(t.anyOf) == 1:
@@ -62,6 +81,39 @@ func (s *screen) where(pass func(*Mark) bool) bitset {
 		if m != nil && pass(m) {
 			passed.add(i)
 		}
+	}
+	return passed
+}
+
+func (s *screen) classify(by facet) classes {
+	c, numbers := classes{examples: []*Mark{nil}, of: make([]int32, len(s.marks))}, map[testKey]int32{}
+	var last testKey
+	var number int32
+	for i, m := range s.marks {
+		if m == nil {
+			continue
+		}
+		if value := by.of(m); value != last || number == 0 {
+			if last, number = value, numbers[value]; number == 0 {
+				number = int32(len(c.examples))
+				numbers[value], c.examples = number, append(c.examples, m)
+			}
+		}
+		c.of[i] = number
+	}
+	return c
+}
+
+func (c classes) where(pass func(*Mark) bool) bitset {
+	verdicts := make([]uint64, len(c.examples))
+	for i, m := range c.examples {
+		if m != nil && pass(m) {
+			verdicts[i] = 1
+		}
+	}
+	passed := newBitset(len(c.of))
+	for i, class := range c.of {
+		passed[i/64] |= verdicts[class] << (i % 64)
 	}
 	return passed
 }

@@ -55,6 +55,11 @@ func (t *ruleTests) add(key testKey, pass func(*Mark) bool, finding func(*Mark) 
 	t.tests = append(t.tests, test{key: key, pass: pass, finding: finding})
 }
 
+// lookingAt says that the test just added looks at nothing but one facet.
+func (t *ruleTests) lookingAt(key testKey, of func(*Mark) testKey) {
+	t.tests[len(t.tests)-1].facet = facet{key, of}
+}
+
 func (t *ruleTests) addLists(r *Rules) {
 	addList(t, "currency", r.Currency, func(m *Mark) string { return string(m.Currency) })
 	addList(t, "country", r.Country, func(m *Mark) string { return m.Country })
@@ -85,9 +90,10 @@ func addList[T ~string](t *ruleTests, rule string, values []T, field func(*Mark)
 		return
 	}
 	options := make([]test, len(values))
+	by := facet{testKey{rule: rule}, func(m *Mark) testKey { return testKey{text: field(m)} }}
 	for i, value := range values {
 		options[i] = test{
-			key:  testKey{rule: rule, text: string(value)},
+			key: testKey{rule: rule, text: string(value)}, facet: by,
 			pass: func(m *Mark) bool { return strings.EqualFold(field(m), string(value)) },
 		}
 	}
@@ -115,6 +121,7 @@ func (t *ruleTests) addRatings(r *Rules) {
 				}
 				return fmt.Sprintf("rated %s; must be %s or %s", grade(m), limit, map[bool]string{true: "better", false: "worse"}[worst])
 			})
+		t.lookingAt(testKey{rule: rule, text: strconv.FormatBool(dbrs)}, func(m *Mark) testKey { return testKey{number: float64(grade(m))} })
 	}
 	add("worst_rating", r.WorstRating, true, own)
 	add("best_rating", r.BestRating, false, own)
@@ -148,6 +155,7 @@ func (t *ruleTests) addMaturities(r *Rules) {
 				side := map[bool]string{true: "on or after", false: "before"}[lower]
 				return fmt.Sprintf("matures %s; must be %s %s", m.effectiveMaturity(today), side, bound)
 			})
+		t.lookingAt(testKey{rule: "maturity"}, func(m *Mark) testKey { return testKey{number: float64(m.effectiveMaturity(today))} })
 	}
 	switch r.MinYears {
 	case 0:

@@ -24,7 +24,9 @@ func (c *Config) readIndices(root *table) {
 	tree := &indexTree{config: c}
 	c.positions = map[string]int{}
 	ids := idSet{}
-	for _, block := range root.blocks("index") {
+	blocks := root.blocks("index")
+	c.Indices, tree.sources = slices.Grow(c.Indices, len(blocks)), slices.Grow(tree.sources, len(blocks))
+	for _, block := range blocks {
 		tree.add(ids.read(block), indexSource{block: block})
 	}
 	for _, block := range root.blocks("family") {

@@ -54,7 +54,7 @@ func (a *archive) scope(ctx context.Context, from dates.Date, within *footprint)
 		if within == nil {
 			entries[p.ID], err = a.store.PublishedResults(ctx, p.ID)
 		} else {
-			entries[p.ID], err = a.store.PublishedResultsOf(ctx, p.ID, within.indices)
+			entries[p.ID], err = a.store.PublishedAmong(ctx, p.ID, within.indices)
 		}
 		if err != nil {
 			return nil, err
