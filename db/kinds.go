@@ -60,6 +60,8 @@ func choice(name string, choices ...string) Column {
 
 var agencies = []Column{optional("moodys", Rating), optional("sp", Rating), optional("fitch", Rating), optional("dbrs", Rating)}
 
+var curveName = Column{Name: "curve", Type: Choice, Key: true, Default: "treasury", Choices: []string{"treasury", "swap", "municipal", "real"}}
+
 // The input tables.
 var (
 	Securities = &Kind{Name: "securities", Effective: "as_of", Columns: []Column{
@@ -122,8 +124,12 @@ var (
 	}}
 	Curves = &Kind{Name: "curves", Effective: "date", Columns: []Column{
 		key("date", Date), key("currency", Currency), key("tenor", Tenor),
-		{Name: "curve", Type: Choice, Key: true, Default: "treasury", Choices: []string{"treasury", "swap", "municipal"}},
-		required("par_yield", Number), optional("volatility", NonNegative),
+		curveName, required("par_yield", Number), optional("volatility", NonNegative),
+	}}
+	CurveSettings = &Kind{Name: "curve_settings", Effective: "date", Columns: []Column{
+		key("currency", Currency), curveName, key("date", Date),
+		{Name: "source", Type: Choice, Required: true, Choices: []string{"loaded", "fitted"}},
+		optional("volatility", NonNegative), optional("displacement", NonNegative), optional("country", Text),
 	}}
 	Scores = &Kind{Name: "scores", Effective: "date", Columns: []Column{
 		key("date", Date), key("score", Text), key("key", Text), required("value", Number),
@@ -147,7 +153,8 @@ var (
 		key("series", Text), key("date", Date), required("value", Positive),
 	}}
 	Futures = &Kind{Name: "futures", Effective: "date", Columns: []Column{
-		key("contract", Text), key("date", Date), required("price", Price), required("duration", Positive),
+		key("contract", Text), {Name: "expiry", Type: Date, Key: true}, key("date", Date),
+		required("price", Price), required("duration", Positive),
 	}}
 	Holidays = &Kind{Name: "holidays", Columns: []Column{
 		key("calendar", Calendar), key("date", Date), optional("name", Text),
@@ -158,7 +165,7 @@ var (
 func Kinds() []*Kind {
 	return []*Kind{
 		Securities, Amounts, Prices, PriceSides, Ratings, IssuerRatings, SovereignRatings, Calls, Puts, Coupons, Sinks, Factors, Events,
-		FX, Rates, Fixings, CPI, Curves, Futures, Scores, Equities, Holidays,
+		FX, Rates, Fixings, CPI, Curves, CurveSettings, Futures, Scores, Equities, Holidays,
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 	"monthend/calc/rating"
 )
 
-var markFields = append([]field[index.Mark]{
+var markFields = []field[index.Mark]{
 	textField("id", func(m *index.Mark) *string { return &m.ID }),
 	textField("name", func(m *index.Mark) *string { return &m.Name }),
 	textField("issuer", func(m *index.Mark) *string { return &m.Issuer }),
@@ -72,9 +72,10 @@ var markFields = append([]field[index.Mark]{
 	floatField("breakeven", func(m *index.Mark) *float64 { return &m.Breakeven }),
 	flagField("has_benchmark_spread", func(m *index.Mark) *bool { return &m.HasSpread }),
 	flagField("has_breakeven", func(m *index.Mark) *bool { return &m.HasBreakeven }),
-}, curveFields...)
+	onCurveField,
+}
 
-var returnFields = append([]field[index.BondReturn]{
+var returnFields = []field[index.BondReturn]{
 	floatField("price", func(r *index.BondReturn) *float64 { return &r.Price }),
 	floatField("coupon", func(r *index.BondReturn) *float64 { return &r.Coupon }),
 	floatField("paydown", func(r *index.BondReturn) *float64 { return &r.Paydown }),
@@ -84,4 +85,4 @@ var returnFields = append([]field[index.BondReturn]{
 	floatField("premium", func(r *index.BondReturn) *float64 { return &r.Premium }),
 	floatField("lost", func(r *index.BondReturn) *float64 { return &r.Lost }),
 	textField("fault", func(r *index.BondReturn) *string { return &r.Fault }),
-}, excessFields...)
+}

@@ -99,7 +99,7 @@ func (e *Edition) reportSections(tables map[string]*Table) (sections []document.
 			s.Views = returnsViews(t)
 		case Statistics:
 			add("Breakdown", tables[breakdownName])
-			s.Views = []*Table{view(t, t.Note, "index", "count", "market_value", "index_currency", "yield", "duration", "convexity", "coupon", "price", "years_to_maturity", "rating")}
+			s.Views = []*Table{view(t, t.Note, "index", "count", "market_value", "index_currency", "yield", "duration", "measure", "convexity", "coupon", "price", "years_to_maturity", "rating")}
 		case Duration:
 			s.Views = e.withForecast(t, []string{"returns_duration", "projected_duration", "extension", "cash", "drops", "amounts", "additions"}, "measure")
 		case Turnover:
@@ -119,7 +119,8 @@ func (e *Edition) reportSections(tables map[string]*Table) (sections []document.
 		for _, extra := range extraKinds {
 			if table := tables[extra.name]; table != nil && extra.report == report {
 				add(capitalised(strings.ReplaceAll(extra.name, "_", " ")), table)
-				if !isCurrencyTable(extra.name) { // the page has those in each index's profile
+				// The page has currency tables in each index's profile, and a list of bonds is too long for it.
+				if !isCurrencyTable(extra.name) && !extra.needsConstituents {
 					s.Views = append(s.Views, briefView(table))
 				}
 			}

@@ -15,7 +15,7 @@ func durationTable(figures []IndexFigures) *Table {
 	}
 	return tabulateBondIndices(table, figures, func(f *IndexFigures) []field {
 		ahead := f.forecast(f.extensionFields(orZero(f.Forecast).Extension), "extension")
-		return slices.Concat(f.extensionFields(f.Extension), []field{f.forecastDate()}, ahead, []field{durationMeasure(f), indexName(f)})
+		return slices.Concat(f.extensionFields(f.Extension), []field{f.forecastDate()}, ahead, []field{durationMeasure(f).brief(), indexName(f)})
 	})
 }
 

@@ -67,6 +67,7 @@ func (e *Edition) methods() document.Facts {
 		"A local series has no currency return; a hedged one sells one-month forwards on each month-end. Longer periods are ratios of levels.")
 	add(true, "Yield and duration", "To the worst of the call dates and maturity, with yields compounded twice a year. "+
 		"Modified duration divides Macaulay's by one plus half the yield; ISMA duration, by one plus the annual yield. Each index's measure is listed below.")
+	e.curveMethods(add)
 	add(e.has(Statistics), "Ratings", "The median of three agencies, the worse of two, or the only one, in Moody's notation. Scores run from 2 (Aaa) to 24 (not rated).")
 	add(e.has(Duration), "Extension", "Projected duration less returns duration, in four steps: "+
 		"remove the month's cash, remove the drops, move the rest to today's amounts, and add the additions.")

@@ -26,10 +26,10 @@ type tableKind struct {
 
 // extraKinds are the tables that only some indices have. Each is published only when it has rows, and needs
 // nothing else to get its sheet, its CSV file and its place on the page.
-var extraKinds = append([]tableKind{
+var extraKinds = slices.Concat([]tableKind{
 	{"parts", Returns, false, partsTable},
 	{"rolls", Hedges, false, rollsTable},
-}, currencyKinds...)
+}, curveKinds, currencyKinds)
 
 var tableKinds = append([]tableKind{
 	{string(Returns), Returns, false, returnsTable},

@@ -47,10 +47,11 @@ func TestNamesAndKeysAreUnique(t *testing.T) {
 }
 
 func TestNeedsConstituentsIsTrueOfTheTablesThatReadThem(t *testing.T) {
-	bare := sample("a")
+	whole := withCurves(sample("a"))
+	bare := whole
 	bare.Constituents = nil
 	for _, name := range reports.TableNames() {
-		if reads := len(shown(name, bare)) != len(shown(name, sample("a"))); reads != reports.NeedsConstituents(name) {
+		if reads := len(shown(name, bare)) != len(shown(name, whole)); reads != reports.NeedsConstituents(name) {
 			t.Errorf("%s reads constituents: %t", name, reads)
 		}
 	}

@@ -15,7 +15,7 @@ func statisticsTable(figures []IndexFigures) *Table {
 		IfEmpty: "There are no statistics.",
 	}
 	return tabulateBondIndices(table, figures, func(f *IndexFigures) []field {
-		return append(statisticsFields(f.Statistics), indexCurrency(f).brief(), durationMeasure(f), indexName(f))
+		return append(statisticsFields(f.Statistics), indexCurrency(f).brief(), durationMeasure(f).brief(), indexName(f))
 	})
 }
 

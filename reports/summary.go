@@ -24,6 +24,7 @@ func (e *Edition) summaryTable(figures []IndexFigures) *Table {
 				number("market_value_millions", "Market value", asMillions, s.MarketValue/1e6).when(f.holdsBonds()),
 				indexCurrency(f))
 			fields = append(fields, only(statisticsFields(s), "yield", "duration")...)
+			fields = append(fields, text("measure", "Measure", f.Definition.Duration).when(f.holdsBonds()))
 		}
 		ahead := orZero(f.Forecast)
 		if e.has(Duration) {
@@ -59,6 +60,8 @@ func (e *Edition) headlineTable(f *IndexFigures) *Table {
 		switch column := &table.Columns[i]; column.Name {
 		case "level":
 			column.Unit = string(f.headline().Series)
+		case "duration":
+			column.Unit += ", " + string(f.Definition.Duration)
 		case "market_value_millions":
 			column.Unit = string(f.Definition.Currency) + " m"
 		}
@@ -77,7 +80,7 @@ func (e *Edition) summary() document.Section {
 	if table.Uniform("date") {
 		section.Subtitle = e.Indices[0].Date.String()
 	}
-	leading := []string{"index", "index_name", "series", "level", "total", "year_to_date", "yield", "duration"}
+	leading := []string{"index", "index_name", "series", "level", "total", "year_to_date", "yield", "duration", "measure"}
 	section.Views = []*Table{view(table, "", slices.Concat(leading, rebalanceColumns(e.Indices), []string{"count"})...)}
 	return section
 }

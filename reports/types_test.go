@@ -19,7 +19,7 @@ func otherTypes() []reports.IndexFigures {
 		{Index: "a", Weight: 60, Next: 60, Returns: []index.Components{{Total: 2}}},
 		{Index: "b", Weight: 40, Next: 40, Returns: []index.Components{{Total: -1}}},
 	}
-	return []reports.IndexFigures{hedged, blend, basket(), deposits()}
+	return []reports.IndexFigures{withCurves(hedged), blend, basket(), deposits(), mirror()}
 }
 
 func TestTablesOfRollsAndParts(t *testing.T) {

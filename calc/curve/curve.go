@@ -90,6 +90,9 @@ func (s Settings) validate() error {
 // Settlement returns the date that the curve discounts to.
 func (c *Curve) Settlement() dates.Date { return c.settings.Settlement }
 
+// Points returns the par yields, shortest first.
+func (c *Curve) Points() []Point { return slices.Clone(c.points) }
+
 // Discount returns the value at settlement of 1 paid on a date, which is 1 for a date that is not later.
 func (c *Curve) Discount(date dates.Date) float64 {
 	return math.Exp(c.base.logDiscount(c.daysTo(date)))

@@ -104,7 +104,7 @@ func (t *tree) grow() error {
 	for range maxIterations {
 		value, slope, multiple := 0.0, 0.0, lowest
 		for i, share := range t.shares {
-			factors[i] = math.Exp(-median * multiple)
+			factors[i] = discount(median * multiple)
 			value += share * factors[i]
 			slope += share * factors[i] * multiple
 			multiple *= ratio
@@ -118,6 +118,15 @@ func (t *tree) grow() error {
 		median = max(0, median+(value-target)/slope)
 	}
 	return fmt.Errorf("the tree cannot match the curve on %s at a volatility of %.4g%%", t.settlement.AddDays(day), 100*t.volatility)
+}
+
+// discount returns exp(-x). Most of a calibration is spent here, on rates times one short step, for which
+// the series is exact to the last bit and several times faster.
+func discount(x float64) float64 {
+	if x > 0.01 {
+		return math.Exp(-x)
+	}
+	return 1 - x*(1-x*(1.0/2-x*(1.0/6-x*(1.0/24-x*(1.0/120-x*(1.0/720))))))
 }
 
 // add appends a level, from its displaced discount factors and their mean, and moves the shares on.

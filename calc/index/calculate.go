@@ -10,12 +10,14 @@ import (
 	"monthend/calc/fx"
 )
 
-// Calculation calculates the indices that share a Period. It is safe for concurrent use.
+// Calculation calculates the indices that share a Period. It is safe for concurrent use, except that
+// CalculateAll writes measures on curves into the closing valuation, if a task asks for them.
 type Calculation struct {
 	Period *Period // nil for indices that hold no bonds themselves
 	// OpeningFX has the spot rates as they were known when the previous month-end was calculated, so that
 	// a month starts where the last one was published. FX has everything as it is known now.
 	OpeningFX, FX *fx.Market
+	Mirror        MirrorMarket // for mirror-futures indices
 
 	rates        memo[rateKey, lookup]
 	forecastOnce sync.Once
@@ -54,6 +56,7 @@ type Outcome struct {
 // CalculateAll calculates the tasks on every core, and also returns the bonds that any of them holds,
 // as positions in Period.Closing.Marks.
 func (c *Calculation) CalculateAll(tasks []Task) (outcomes []Outcome, inUse []int) {
+	c.measureFor(tasks)
 	outcomes = make([]Outcome, len(tasks))
 	var used usage
 	inParallel(len(tasks), func(i int) { outcomes[i].Result, outcomes[i].Err = c.calculate(tasks[i], &used) })
@@ -68,7 +71,7 @@ func (c *Calculation) calculate(task Task, used *usage) (Result, error) {
 	k := c.desk(r.span())
 	f, err := k.aggregate(&r, c.Period, task.Base, used)
 	if err == nil && f != nil {
-		err = f.addExtras()
+		err = errors.Join(f.addExtras(), f.addCurveFigures())
 	}
 	if err == nil {
 		r.Returns, err = k.seriesReturns(&r, task.Base)
@@ -86,10 +89,15 @@ func (c *Calculation) calculate(task Task, used *usage) (Result, error) {
 	return r, errors.Join(k.missing...)
 }
 
+// rolled returns the period as it will be at month-end.
+func (c *Calculation) rolled() *Period {
+	c.forecastOnce.Do(func() { c.forecast = NewPeriod(c.Period.Opening, c.Period.Closing.roll()) })
+	return c.forecast
+}
+
 func (k *desk) forecastOf(r, base *Result) (*Forecast, error) {
-	k.forecastOnce.Do(func() { k.forecast = NewPeriod(k.Period.Opening, k.Period.Closing.roll()) })
 	rolled := Result{Definition: r.Definition, Date: r.Closes}
-	_, err := k.aggregate(&rolled, k.forecast, base, nil)
+	_, err := k.aggregate(&rolled, k.rolled(), base, nil)
 	return &Forecast{MonthEnd: r.Closes, Extension: rolled.Extension, Turnover: rolled.Turnover, Hedges: rolled.Hedges}, err
 }
 
@@ -99,6 +107,9 @@ func (k *desk) aggregate(r *Result, p *Period, base *Result, used *usage) (f *po
 	t, plain := p.plainTotals(r, base, used)
 	if !plain {
 		if f, err = p.portfolio(r, base, k); err != nil {
+			return nil, err
+		}
+		if err = f.checkMeasured(); err != nil {
 			return nil, err
 		}
 		if t = f.sum(); used != nil {

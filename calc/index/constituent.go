@@ -68,7 +68,7 @@ type Mark struct {
 	Remarks                  Remarks
 	Accrued                  float64
 	bond.Analytics
-	OnCurve
+	OnCurve    *OnCurve   // nil unless an index asked for it
 	Redeemed   dates.Date // the date of the call or maturity, once settlement has reached it
 	Owed       dates.Date // the date of the coupon that the bond is ex-dividend for
 	OwedCoupon float64    // that coupon, where it counts in the bond's value: under local settlement
@@ -148,6 +148,7 @@ type Constituent struct {
 	OpeningValue  float64
 	ReturnsWeight float64
 	Return        BondReturn
+	Excess        *float64 // its local return over matched treasuries; nil unless the index has one
 
 	// In the Projected Universe, today; zero for a bond that is leaving.
 	IndexAmount     float64

@@ -35,10 +35,16 @@ type Definition struct {
 
 	Currencies *currency.Rules `json:"currencies,omitempty"` // of a currency index
 
+	CurveAnalytics bool         `json:"curve_analytics,omitempty"` // every measure on curves, for the index and its bonds
+	Excess         ExcessMethod `json:"excess_return,omitempty"`
+
 	// Of an index that is built on others.
 	Parts    []PartDefinition `json:"parts,omitempty"`
 	OfSeries Series           `json:"of_series,omitempty"` // what a share class holds of its one part
 	Risk     *RiskWeighting   `json:"risk,omitempty"`
+	Mirror   *MirrorRules     `json:"mirror,omitempty"`
+	// HedgePercent is how much of its mirror's futures a duration-hedged index sells.
+	HedgePercent float64 `json:"hedge_percent,omitempty"`
 }
 
 // Type is a kind of index.
@@ -128,4 +134,5 @@ type Measure string
 const (
 	Modified Measure = "modified"
 	ISMA     Measure = "isma"
+	OAD      Measure = "oad" // option-adjusted
 )

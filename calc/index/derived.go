@@ -44,7 +44,7 @@ type Source struct {
 	Run int64
 }
 
-// Derive calculates a composite or a share class from its parts, which are in the definition's order.
+// Derive calculates an index that is built on others from its parts, which are in the definition's order.
 func (c *Calculation) Derive(task Task, day dates.Date, sources []Source) (Result, error) {
 	r, err := task.begin(day)
 	if err != nil {
@@ -63,7 +63,11 @@ func (c *Calculation) Derive(task Task, day dates.Date, sources []Source) (Resul
 		r.Parts = append(r.Parts, part)
 	}
 	switch {
+	case r.Definition.Type == MirrorFutures:
+		err = k.holdFutures(&r, task.Base, sources[0].Result)
 	case task.Base == nil:
+	case r.Definition.Type == DurationHedged:
+		err = r.hedgeDuration(sources[0].Result, sources[1].Result)
 	case r.Definition.Type == ShareClass:
 		err = r.hold(sources[0].Result)
 	default:
@@ -113,7 +117,7 @@ func (k *desk) combine(r, base *Result, sources []Source) error {
 			r.Sleeves = append(r.Sleeves, sleeve)
 		}
 	}
-	if d.Risk == nil || !r.MonthEnd {
+	if r.Excess = blendExcess(r.Parts, sources); d.Risk == nil || !r.MonthEnd {
 		return nil
 	}
 	return d.Risk.reweight(r.Parts)

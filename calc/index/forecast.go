@@ -33,7 +33,6 @@ func (v *Valuation) roll() *Valuation {
 		}
 	})
 	rolled.markGenerics()
-	rolled.rollOnCurves(v)
 	return rolled
 }
 

@@ -12,10 +12,7 @@ func (p *Period) Constituents(r, base *Result) ([]Constituent, error) {
 	if err != nil {
 		return nil, err
 	}
-	spots, openingSpots := map[fx.Currency]float64{}, map[fx.Currency]float64{}
-	for _, h := range r.Hedges {
-		spots[h.Currency] = h.Spot
-	}
+	spots, openingSpots := r.spots(), map[fx.Currency]float64{}
 	for _, e := range r.Exposures {
 		openingSpots[e.Currency] = e.OpeningSpot
 	}
@@ -37,6 +34,9 @@ func (p *Period) Constituents(r, base *Result) ([]Constituent, error) {
 			if c.ProjectedWeight = ratio(c.MarketValue, r.Statistics.MarketValue) * 100; r.Definition.Weighting != nil {
 				c.Scale = f.scale(i)
 			}
+		}
+		if err := f.addCurveFiguresTo(&c, i); err != nil {
+			return nil, err
 		}
 		constituents = append(constituents, c)
 	}

@@ -9,6 +9,8 @@ type Period struct {
 	Closing *Valuation
 	Returns []BondReturn // beside Closing.Marks
 
+	matchers memo[matcherKey, *matcher]
+
 	opening, closing *screen // both in the order of Closing.Marks
 	lines            memo[styleKey, *lines]
 	layOut           sync.Once
@@ -33,7 +35,6 @@ func NewPeriod(opening, closing *Valuation) *Period {
 			p.Returns[i] = p.genericReturn(i)
 		}
 	}
-	p.addExcessReturns()
 	return p
 }
 

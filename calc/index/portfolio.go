@@ -87,6 +87,9 @@ func (f *portfolio) amounts(i int) (opening, today float64) {
 // line returns a bond's line at the amounts that the index holds.
 func (f *portfolio) line(i int) line {
 	l := f.lines.bonds[i]
+	if f.result.Definition.Duration == OAD {
+		l.duration = f.period.Closing.Marks[i].duration(OAD)
+	}
 	if !f.resized() {
 		return l
 	}

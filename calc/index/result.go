@@ -47,6 +47,11 @@ type Result struct {
 
 	Parts   []Part   `cbor:"23,keyasint,omitempty"` // of an index that is built on others
 	Sleeves []Sleeve `cbor:"24,keyasint,omitempty"` // of a composite
+
+	OnCurve *OnCurve        `cbor:"30,keyasint,omitempty"` // the Projected Universe's means
+	Curves  []ParCurve      `cbor:"31,keyasint,omitempty"` // by currency, then name
+	Excess  *Excess         `cbor:"32,keyasint,omitempty"`
+	Futures *FuturesFigures `cbor:"33,keyasint,omitempty"` // of a mirror or a duration-hedged index
 }
 
 // Components splits a return. Price, coupon, paydown and currency sum to the total.

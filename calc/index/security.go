@@ -75,12 +75,12 @@ type Event struct {
 
 // Price is a bond's latest price, with any figures that the vendor sent beside it.
 type Price struct {
-	VendorOnCurve
-	Date                                dates.Date // zero if there is none
-	Clean                               float64    // the bid; like Ask, it is dirty if the terms say so
-	Ask                                 float64    // zero if not loaded
-	FirstMonth                          bool       // the bond had no price before this month; it matters only with an Ask
-	Vendor                              Vendor     // which of the figures below were loaded
+	OnCurve                             *VendorOnCurve // nil if it came with none
+	Date                                dates.Date     // zero if there is none
+	Clean                               float64        // the bid; like Ask, it is dirty if the terms say so
+	Ask                                 float64        // zero if not loaded
+	FirstMonth                          bool           // the bond had no price before this month; it matters only with an Ask
+	Vendor                              Vendor         // which of the figures below were loaded
 	Accrued, Yield, Duration, Convexity float64
 	Life                                float64 // average life, in years; zero if not loaded
 }

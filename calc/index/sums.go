@@ -104,6 +104,9 @@ type styleKey struct {
 
 func styleOf(d *Definition, base *Result) style {
 	s := style{float: d.float(), styleKey: styleKey{measure: d.Duration, hedge: d.HedgeMethod, dbrs: d.DBRS}}
+	if s.measure == OAD { // lines are shared, and may be older than a bond's OAD: a portfolio adds it
+		s.measure = Modified
+	}
 	if base != nil {
 		s.openingFloat = base.Definition.float()
 	}
@@ -202,11 +205,11 @@ type totals struct {
 // sum adds up an index's bonds, always in order of ID.
 func (f *portfolio) sum() totals {
 	t := totals{currencies: f.lines.currencies, sums: make([]sums, len(f.lines.currencies))}
-	returns, members, resized := f.returns.members, f.projected.members, f.resized()
+	returns, members, altered := f.returns.members, f.projected.members, f.resized() || f.result.Definition.Duration == OAD
 	var own line
 	for i := range returns.either(members) {
 		b := &f.lines.bonds[i]
-		if resized {
+		if altered {
 			own = f.line(i)
 			b = &own
 		}

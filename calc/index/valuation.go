@@ -20,6 +20,7 @@ type Valuation struct {
 	held     []holding // beside Marks; nil in a valuation that was read back from storage
 	market   *Market   // likewise nil
 	forecast bool      // it is rolled to month-end
+	onCurves *gauge    // nil until an index asks for measures on curves
 }
 
 // Scores are the sets in force on a day: by the score's name, each key's value.
@@ -75,7 +76,6 @@ func (market *Market) Value(settlement dates.Date) *Valuation {
 	v.markGenerics()
 	v.addSpreads()
 	v.addBreakevens()
-	v.measureOnCurves()
 	return v
 }
 

@@ -27,6 +27,7 @@ type world struct {
 	cpi        []bond.CPI
 	sides      []index.SideRule
 	holidays   []dates.Holiday
+	curves     index.Curves
 }
 
 func newWorld(t testing.TB) *world { return &world{t: t, prices: map[string][]index.Price{}} }
@@ -113,7 +114,7 @@ func (w *world) try(d *index.Definition, date dates.Date) (outcome, error) {
 			}
 		}
 	}
-	known := index.Market{Date: date, Securities: securities, Prices: prices, Calendars: calendars, Scores: w.scores}
+	known := index.Market{Date: date, Securities: securities, Prices: prices, Calendars: calendars, Scores: w.scores, Curves: w.curves}
 	known.References, known.Sides = must(bond.NewMarket(date, w.fixings, w.cpi)), w.sides
 	valuation := known.Value(must(d.Settlement(calendar, date)))
 	market := fx.NewMarket(w.quotes, w.deposits)

@@ -132,6 +132,14 @@ CREATE TABLE curves (
 );
 {{appendOnly "curves"}}
 
+CREATE TABLE curve_settings (
+    batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
+    currency {{text}} NOT NULL, curve {{text}} NOT NULL, date {{text}} NOT NULL,
+    source {{text}}, volatility {{text}}, displacement {{text}}, country {{text}},
+    PRIMARY KEY (currency, curve, date, batch)
+);
+{{appendOnly "curve_settings"}}
+
 CREATE TABLE scores (
     batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
     score {{text}} NOT NULL, date {{text}} NOT NULL, key {{text}} NOT NULL,
@@ -222,8 +230,8 @@ CREATE TABLE cpi (
 
 CREATE TABLE futures (
     batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
-    contract {{text}} NOT NULL, date {{text}} NOT NULL,
+    contract {{text}} NOT NULL, expiry {{text}} NOT NULL, date {{text}} NOT NULL,
     price {{text}}, duration {{text}},
-    PRIMARY KEY (contract, date, batch)
+    PRIMARY KEY (contract, expiry, date, batch)
 );
 {{appendOnly "futures"}}

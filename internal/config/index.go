@@ -16,7 +16,7 @@ var (
 	calendars   = oneOrList(parsed(dates.ParseCalendarName))
 	seriesName  = parsed(index.ParseSeries)
 	hedgeMethod = oneOf(index.Prorated, index.MarketHedge, index.CurrentValue)
-	measure     = oneOf(index.Modified, index.ISMA)
+	measure     = oneOf(index.Modified, index.ISMA, index.OAD)
 )
 
 // readIndices reads the [[index]] blocks and the members of each [[family]], each after those it is built on.
@@ -85,9 +85,11 @@ type indexReader func(*indexTree, *table, *index.Definition)
 // indexTypes has the reader of each type's block.
 func indexTypes() map[index.Type]indexReader {
 	types := map[index.Type]indexReader{
-		bondsType:        (*indexTree).readBonds,
-		index.Composite:  (*indexTree).readComposite,
-		index.ShareClass: (*indexTree).readShareClass,
+		bondsType:            (*indexTree).readBonds,
+		index.Composite:      (*indexTree).readComposite,
+		index.ShareClass:     (*indexTree).readShareClass,
+		index.MirrorFutures:  (*indexTree).readMirror,
+		index.DurationHedged: (*indexTree).readDurationHedged,
 	}
 	maps.Copy(types, currencyTypes())
 	return types
@@ -169,6 +171,8 @@ func (tree *indexTree) readBonds(block *table, def *index.Definition) {
 	optional(block, "calendar", &def.Calendars, calendars)
 	optional(block, "hedge_method", &def.HedgeMethod, hedgeMethod)
 	optional(block, "duration", &def.Duration, measure)
+	optional(block, "curve_analytics", &def.CurveAnalytics, boolean)
+	optional(block, "excess_return", &def.Excess, excessMethod)
 	optional(block, "dbrs", &def.DBRS, boolean)
 	optional(block, "rebalance", &def.Rebalance, rebalanceMonths)
 	optional(block, "withholding", &def.Withholding, text)

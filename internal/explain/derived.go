@@ -11,6 +11,12 @@ import (
 func ofOther(t *production.Trace) []Section {
 	r := t.Result
 	sections := []Section{parts(r)}
+	if r.Definition.Type == index.MirrorFutures || r.Definition.Type == index.DurationHedged {
+		sections = futures(r)
+	}
+	if r.Excess != nil {
+		sections = append(sections, indexExcess(r))
+	}
 	if t.Base == nil {
 		return sections
 	}

@@ -18,7 +18,7 @@ func ofIndex(t *production.Trace) []Section {
 	if t.Result.Definition.Type != index.Bonds {
 		return ofOther(t)
 	}
-	sections := []Section{universes(t)}
+	sections, inMeasure := []Section{universes(t)}, ", measure: "+string(t.Result.Definition.Duration)
 	if t.Result.Scales != nil {
 		sections = append(sections, scales(t))
 	}
@@ -27,11 +27,12 @@ func ofIndex(t *production.Trace) []Section {
 		for _, s := range t.Result.Returns {
 			sections = append(sections, seriesReturn(t, s))
 		}
-		sections = append(sections, contributors(t), extension("Duration extension", t.Result.Extension), turnover(t))
+		sections = append(sections, contributors(t), extension("Duration extension"+inMeasure, t.Result.Extension), turnover(t))
 	}
 	if f := t.Result.Forecast; f != nil {
-		sections = append(sections, extension("Forecast extension for "+f.MonthEnd.String()+", at unchanged yields", f.Extension))
+		sections = append(sections, extension("Forecast extension for "+f.MonthEnd.String()+", at unchanged yields"+inMeasure, f.Extension))
 	}
+	sections = append(sections, indexOnCurves(t)...)
 	return append(append(sections, hedges(t.Result)), marketsAndRolls(t)...)
 }
 

@@ -23,6 +23,8 @@ type Known struct {
 	carries    []currency.Carry
 	published  *references
 	scores     map[string][]scoreSet
+	curves     *index.Curves
+	futures    *index.Futures
 }
 
 // At returns the inputs as they stood after a batch.

@@ -113,9 +113,6 @@ func (k *Known) Market(ctx context.Context, day dates.Date) (m *index.Market, er
 	if m.Scores, err = k.Scores(ctx, day); err != nil {
 		return nil, err
 	}
-	if m.Curves, err = k.curves(ctx, day); err != nil {
-		return nil, err
-	}
 	if m.References, err = k.References(ctx, day); err != nil {
 		return nil, err
 	}
@@ -159,7 +156,7 @@ func (k *Known) prices(ctx context.Context, securities []index.Security, day dat
 }
 
 func priceOf(c *cells) index.Price {
-	p := index.Price{Date: c.date("date"), Clean: c.number("price"), Ask: c.number("ask"), Life: c.number("average_life"), VendorOnCurve: vendorOnCurveOf(c)}
+	p := index.Price{Date: c.date("date"), Clean: c.number("price"), Ask: c.number("ask"), Life: c.number("average_life"), OnCurve: vendorOnCurveOf(c)}
 	vendor := func(column string, figure index.Vendor) float64 {
 		if c.text(column) != "" {
 			p.Vendor |= figure

@@ -141,6 +141,9 @@ func (a *archive) calculateBonds(ctx context.Context, known *inputs.Known, jobs 
 	if err != nil {
 		return err
 	}
+	if market.Curves, err = curvesFor(ctx, known, jobs); err != nil {
+		return err
+	}
 	if err := checkPriced(market.Securities, market.Prices, d.date); err != nil {
 		return err
 	}

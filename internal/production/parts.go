@@ -42,7 +42,8 @@ func (j *job) fillParts(calendars *dates.Calendars, find func(*index.Definition,
 	for i := range j.parts {
 		part := &j.definition.Parts[i].Definition
 		period, begun, err := latestPeriod(part, calendars, j.date)
-		if begun && j.date != j.definition.Inception {
+		// A mirror buys its first futures at its inception.
+		if begun && (j.date != j.definition.Inception || j.definition.Type == index.MirrorFutures) {
 			j.parts[i], err = find(part, period)
 		}
 		if err != nil {
@@ -122,6 +123,9 @@ func (a *archive) derive(ctx context.Context, known *inputs.Known, j job) (index
 	}
 	calculation, err := a.calculation(ctx, nil, known, j.baseRun())
 	if err != nil {
+		return index.Result{}, err
+	}
+	if calculation.Mirror, err = a.mirrorMarket(ctx, known, j); err != nil {
 		return index.Result{}, err
 	}
 	return calculation.Derive(task, j.date, sources)

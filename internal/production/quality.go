@@ -141,6 +141,7 @@ func (s *Service) reviewResults(d *day) error {
 			empty = append(empty, result.Index)
 		}
 		s.reviewCurrencies(figures)
+		findStaleCurves(figures, staleRates)
 		findOddRates(figures, jumpFactor*s.Config.OutlierMove, oddRates)
 		for _, r := range figures.Rates {
 			if r.Dated < r.For {

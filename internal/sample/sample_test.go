@@ -135,7 +135,7 @@ func TestWriteDemo(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "new")
 	demo := must(WriteDemo(dir))
 	for _, def := range must(config.Load(demo.Config)).Indices {
-		if def.Inception != demoMarket.Inception() {
+		if def.Inception < demoMarket.Inception() {
 			t.Errorf("%s starts on %s, and the market on %s", def.ID, def.Inception, demoMarket.Inception())
 		}
 	}

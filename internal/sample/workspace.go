@@ -38,7 +38,8 @@ func WriteDemo(dir string) (Demo, error) {
 	if err != nil {
 		return Demo{}, err
 	}
-	if err := errors.Join(market.addCurves(demoMarket), market.addCurrencyIndices(demoMarket)); err != nil {
+	market.addCurves()
+	if err := market.addCurrencyIndices(demoMarket); err != nil {
 		return Demo{}, err
 	}
 	files, err := market.files(demo.Data)
