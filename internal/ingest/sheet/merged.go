@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"io"
 	"regexp"
 	"slices"
 	"strconv"
@@ -27,12 +28,16 @@ func readMerges(open opener) ([]merge, error) {
 		return nil, err
 	}
 	defer func() { _ = content.Close() }() // only read
+	return findMerges(content), nil
+}
+
+func findMerges(content io.Reader) []merge {
 	var merges []merge
 	for in := bufio.NewReader(content); ; {
 		tag, err := in.ReadSlice('<')
 		if err != nil && !errors.Is(err, bufio.ErrBufferFull) { // the end, or damage that reading the rows will report
 			slices.SortFunc(merges, func(a, b merge) int { return cmp.Compare(a.first, b.first) })
-			return merges, nil
+			return merges
 		}
 		if !bytes.Contains(tag, []byte("mergeCell")) {
 			continue

@@ -63,7 +63,7 @@ func sheetOf(t *testing.T, markup string, from1904 bool) []Record {
 	for _, code := range []string{`General`, `[$-409]\ dd\-mmm\-yy;@`, `0.00%`, `000000000`} {
 		book.formats = append(book.formats, parseFormat(code))
 	}
-	return records(t, newWorksheet(&meter{content: strings.NewReader(markup)}, book, smallLimits, nil))
+	return records(t, newWorksheet(&meter{content: strings.NewReader(markup)}, book, smallLimits, findMerges(strings.NewReader(markup))))
 }
 
 func TestASheetsCellsKeepTheirMeaning(t *testing.T) {
@@ -91,6 +91,7 @@ func TestASheetThatIsCutShortIsAFault(t *testing.T) {
 
 func FuzzASheetStaysWithinItsLimits(f *testing.F) {
 	f.Add(sampleSheet)
+	f.Add(`<sheetData><row><c r="C1"><v>1</v></c></row><row><c><v>2</v></c></row></sheetData><mergeCell ref="C1:D9"/><mergeCell ref="ZZ0:A2"/>`)
 	f.Add(`<sheetData><row><c r="ZZZZZZZZZ1"><v>1</v></c></row><row r="-1"><c t="s"><v>9</v></c></row></sheetData>`)
 	f.Fuzz(func(t *testing.T, markup string) {
 		for _, r := range sheetOf(t, markup, false) {
