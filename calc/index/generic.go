@@ -85,7 +85,9 @@ func (v *Valuation) blend(h *holding) Mark {
 		first = &v.Marks[pools[0]]
 	}
 	g := Mark{Description: first.Description, Standing: first.Standing, Settlement: first.Settlement, PriceDate: first.PriceDate, Remarks: Generic}
-	g.ID, g.Name, g.Benchmark, g.Defaulted = h.security.ID, h.security.ID, "", 0
+	g.ID, g.Benchmark, g.Defaulted = h.security.ID, "", 0
+	terms := v.held[h.pools[0]].terms
+	g.Name = fmt.Sprintf("%s %s %g%% pools of %d", terms.Pool.Agency, terms.Pool.Programme, terms.Bond.Coupon, terms.Pool.Vintage)
 	lacksLife := false
 	for n, i := range pools {
 		pool := &v.Marks[i]

@@ -3,6 +3,7 @@ package index
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"monthend/calc/dates"
 )
@@ -53,6 +54,10 @@ func (h *holding) setAmount(m *Mark, day, settledBy dates.Date) (err error) {
 		m.Amount += loaded.Amount*left - h.takenOff(tranche, m, loaded.Date)
 		m.Held += loaded.Held * left
 		m.DealOutstanding = max(m.DealOutstanding, loaded.DealOutstanding)
+	}
+	if m.Factor != 0 { // so that 90% of an amount is not a hair under a minimum that it equals
+		const decimals = 1e4
+		m.Amount = math.Round(m.Amount*decimals) / decimals
 	}
 	return err
 }

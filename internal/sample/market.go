@@ -15,6 +15,7 @@ type Spec struct {
 	Bonds int // ordinary bonds at the start; the stories add a few each month
 	// First and Last are the months that have returns. Prices start on the month-end before First.
 	First, Last dates.Month
+	EveryKind   bool // adds a few floaters, linkers, mortgages and so on, in tables of their own
 }
 
 // Inception returns the first month-end that has prices, on the global calendar.
@@ -61,10 +62,18 @@ func Generate(spec Spec) (*Market, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Market{economies: g.economies, days: days, Tables: []*Table{
+	market := &Market{economies: g.economies, days: days, Tables: []*Table{
 		g.securitiesTable(), g.amountsTable(), g.ratingsTable(), g.callsTable(), g.eventsTable(),
 		prices, g.fxTable(days), g.ratesTable(days),
-	}}, nil
+	}}
+	if spec.EveryKind {
+		others, err := g.kindTables(days)
+		if err != nil {
+			return nil, err
+		}
+		market.Tables = append(market.Tables, others...)
+	}
+	return market, nil
 }
 
 // between returns a whole number from low to high, both included.

@@ -1,6 +1,7 @@
 package sample
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"io/fs"
@@ -66,7 +67,7 @@ func TestNoKeyIsRepeated(t *testing.T) {
 		for _, table := range must(Generate(spec)).Tables {
 			seen := map[string]bool{}
 			for _, row := range table.Rows {
-				key := strings.Join(row[:keyColumns[table.Kind]], " ")
+				key := strings.Join(row[:cmp.Or(keyColumns[strings.TrimPrefix(table.Kind, "other-")], 2)], " ")
 				if seen[key] {
 					t.Errorf("%+v: %s has %s twice", spec, table.Kind, key)
 				}

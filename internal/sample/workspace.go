@@ -21,7 +21,7 @@ var demoConfig []byte
 var starter embed.FS
 
 // demoMarket starts on the inception date in demo.toml.
-var demoMarket = Spec{Seed: 8, Bonds: 270, First: dates.NewMonth(2024, time.January), Last: dates.NewMonth(2025, time.December)}
+var demoMarket = Spec{Seed: 8, Bonds: 270, EveryKind: true, First: dates.NewMonth(2024, time.January), Last: dates.NewMonth(2025, time.December)}
 
 // Demo describes the demo's workspace.
 type Demo struct {
@@ -47,7 +47,7 @@ func WriteDemo(dir string) (Demo, error) {
 		return Demo{}, err
 	}
 	var missing []file
-	for _, f := range append(files, file{demo.Config, slices.Concat(demoConfig, curveIndices, currencyIndices)}) {
+	for _, f := range append(files, file{demo.Config, slices.Concat(demoConfig, kindIndices, curveIndices, currencyIndices)}) {
 		if content, err := os.ReadFile(f.path); err != nil || !bytes.Equal(content, f.content) {
 			missing = append(missing, f)
 		}
