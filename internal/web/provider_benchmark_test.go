@@ -12,12 +12,14 @@ import (
 	"time"
 
 	"monthend/calc/dates"
+	"monthend/db"
 	"monthend/internal/access"
 	"monthend/internal/config"
 	"monthend/internal/dbtest"
 	"monthend/internal/ingest"
 	"monthend/internal/production"
 	"monthend/internal/sample"
+	"monthend/reports"
 )
 
 var (
@@ -25,8 +27,8 @@ var (
 	providerIndices = flag.Int("provider.indices", 2000, "indices in BenchmarkProvider")
 )
 
-// provider returns a workspace with one month published of many indices. The first, "all", has every bond, and
-// only the first hundred have their constituents published.
+// provider returns a workspace with one month published of many indices. The first, "all", has every bond.
+// The publication's one file is a token: pages are made from the results, and rendering is not what is timed.
 func provider(b *testing.B) *production.Service {
 	month, dir := dates.NewMonth(2024, time.January), b.TempDir()
 	market := must(sample.Generate(sample.Spec{Seed: 1, Bonds: *providerBonds, First: month, Last: month.Add(1)}))
@@ -35,23 +37,26 @@ func provider(b *testing.B) *production.Service {
 	prices.Rows = slices.DeleteFunc(prices.Rows, func(row []string) bool { return row[date] > "2024-02" }) // the month of daily prices
 	check(b, market.WriteCSV(dir))
 
-	var toml, detailed strings.Builder
+	var toml strings.Builder
 	toml.WriteString("[[index]]\nid = 'all'\ncurrency = 'USD'\ncalendar = 'global'\ninception = 2023-12-29\n")
 	for i := range *providerIndices - 1 {
 		fmt.Fprintf(&toml, "[[index]]\nid = 'i%d'\nname = 'Slice %[1]d'\nparent = 'all'\nrules = { currency = [%q], min_years = %d, max_years = %d }\n",
 			i, []string{"USD", "EUR", "GBP", "JPY", "AUD"}[i%5], i/5%10, i/5%10+1+i/50%20)
-		if i < 99 {
-			fmt.Fprintf(&detailed, ", 'i%d'", i)
-		}
 	}
-	toml.WriteString("[[publication]]\nid = 'feed'\nreports = ['returns', 'duration', 'hedges']\nformats = ['csv']\n")
-	fmt.Fprintf(&toml, "[[publication]]\nid = 'detail'\nindices = ['all'%s]\nformats = ['csv']\n", &detailed)
 	cfg := must(config.Parse("monthend.toml", []byte(toml.String())))
 	s := &production.Service{Store: dbtest.Open(b, dbtest.SQLite(b)), Config: cfg, Now: time.Now}
 	must(ingest.Load(b.Context(), s.Store, ingest.Request{Paths: []string{dir}, Stamp: s.Stamp()}))
-	for i := range cfg.Publications {
-		must(s.Publish(b.Context(), production.PublishRequest{Publication: &cfg.Publications[i], Period: production.OfMonth(month)}))
+	must(s.Run(b.Context(), []production.Period{production.OfMonth(month)}, nil))
+	p := db.Publication{
+		Stamp: s.Stamp(), Name: "feed", Period: month.String(), Status: string(reports.Final), Version: 1, ThroughRun: must(s.Store.LastRun(b.Context())),
+		Reports: strings.Trim(fmt.Sprint(reports.AllReports()), "[]"), Formats: string(reports.CSV),
 	}
+	var entries []db.PublishedResult
+	for _, r := range must(s.Store.Results(b.Context(), db.ResultQuery{From: month.First()})) {
+		entries = append(entries, db.PublishedResult{Index: r.Index, Date: db.Day{Date: r.Date}, Run: r.Run})
+	}
+	files := []db.PublishedFile{{Name: "feed_2024-01_v1_returns.csv", Format: p.Formats, Content: []byte("index\n")}}
+	check(b, s.Store.Write(b.Context(), func(tx *db.Tx) error { return tx.AddPublication(b.Context(), &p, entries, files) }))
 	return s
 }
 
