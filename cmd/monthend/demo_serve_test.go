@@ -62,7 +62,8 @@ func TestTheDemoEndsByServingAndStillVerifies(t *testing.T) {
 		t.Fatal(err)
 	}
 	visits := map[string][]string{
-		"subscriber": {"/publications/monthly/latest/report.xlsx"}, "auditor": {"/restatements/1"}, "operator": {"/operations"}, "approver": {"/uploads"},
+		"subscriber": {"/", "/api/v1/indices", "/publications/monthly/2025-12", "/compare?before=1&after=3", "/publications/monthly/latest/report.xlsx"},
+		"auditor":    {"/restatements/1"}, "operator": {"/operations"}, "approver": {"/uploads"},
 	}
 	for _, d := range cfg.Indices { // the demo has every type of index
 		visits["auditor"] = append(visits["auditor"], "/indices/"+d.ID, "/indices/"+d.ID+"/explain")

@@ -110,14 +110,17 @@ func (r *Reader) Trace(ctx context.Context, p Placement, security string) (*prod
 	return r.library.published.Trace(ctx, p.PublishedResult, security)
 }
 
-// Summary returns a row of leading figures for each of the editions that Figures gives. A figure whose
-// report is not published for that index is empty.
+// Summary returns a row of leading figures for each of the editions that Figures gives. Its columns are
+// always those of an index of bonds, and a figure that an index lacks or does not publish is empty.
 func Summary(editions []reports.Edition) *reports.Table {
-	table := (&reports.Edition{Reports: reports.AllReports()}).Summary()
+	table := (&reports.Edition{Reports: reports.AllReports(), Indices: make([]reports.IndexFigures, 1)}).Summary()
+	table.Rows = nil
 	for i := range editions {
 		own, row := editions[i].Summary(), make([]document.Cell, len(table.Columns))
-		for at, column := range own.Columns {
-			row[table.Position(column.Name)] = own.Rows[0][at]
+		for at, column := range table.Columns {
+			if from := own.Position(column.Name); from >= 0 {
+				row[at] = own.Rows[0][from]
+			}
 		}
 		table.Rows = append(table.Rows, row)
 	}

@@ -179,7 +179,7 @@ func figuresOf(tables [2]*document.Table, whole bool) (figures []figure) {
 	var keys []string
 	pairs := map[string][2][]document.Cell{}
 	for _, side := range []int{1, 0} {
-		for _, row := range tables[side].Rows {
+		for _, row := range rowsUnder(columns, tables[side]) {
 			var parts []string
 			for i, column := range columns {
 				if column.Key && !ofIndex(column) {
@@ -212,6 +212,23 @@ func figuresOf(tables [2]*document.Table, whole bool) (figures []figure) {
 		}
 	}
 	return figures
+}
+
+// rowsUnder returns a table's rows as they would be under another version's columns.
+func rowsUnder(columns []document.Column, t *document.Table) [][]document.Cell {
+	if slices.Equal(columns, t.Columns) {
+		return t.Rows
+	}
+	rows := make([][]document.Cell, len(t.Rows))
+	for i := range rows {
+		rows[i] = make([]document.Cell, len(columns))
+	}
+	for to, column := range columns {
+		for i, from := 0, t.Position(column.Name); from >= 0 && i < len(rows); i++ {
+			rows[i][to] = t.Rows[i][from]
+		}
+	}
+	return rows
 }
 
 func (page *comparePage) figuresGrid(figures []figure) *grid {

@@ -10,6 +10,7 @@ import (
 	"html/template"
 	"log/slog"
 	"net/http"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -114,6 +115,12 @@ const (
 )
 
 func (v *visit) answer(w http.ResponseWriter, r route) (answer http.Handler, err error) {
+	defer func() { // net/http would only drop the connection
+		if cause := recover(); cause != nil {
+			v.Log.Error("a request panicked", "cause", cause, "stack", string(debug.Stack()))
+			err = errors.New("the program has a fault, which the server's log describes")
+		}
+	}()
 	if err := refuseCrossSite(v.request); err != nil {
 		return nil, err
 	}
