@@ -25,6 +25,25 @@ func (r Reader) Inputs(ctx context.Context, kind *Kind, batch int64) ([]Row, err
 	return l.withOverrides(rows, func(Row) bool { return true }), err
 }
 
+// InputsSince returns at least the rows of a dated kind that count from a day on: those dated then or later, and
+// the last earlier one of each history.
+func (r Reader) InputsSince(ctx context.Context, kind *Kind, batch int64, day dates.Date) ([]Row, error) {
+	if day.IsZero() {
+		return r.Inputs(ctx, kind, batch)
+	}
+	l, err := r.lensFor(ctx, kind, batch)
+	if err != nil {
+		return nil, err
+	}
+	if len(l.rows) > 0 { // the last earlier row may be one that does not count
+		return r.Inputs(ctx, kind, batch)
+	}
+	subject := listColumns(slices.DeleteFunc(kind.KeyColumns(), func(c Column) bool { return c.Name == kind.Effective }), "$")
+	return r.loaded(ctx, l, batch, fmt.Sprintf(`(SELECT * FROM %[1]s WHERE %[3]s >= ? UNION ALL SELECT * FROM %[1]s WHERE (%[2]s, %[3]s) IN
+		(SELECT %[2]s, MAX(%[3]s) FROM %[1]s WHERE %[3]s < ? AND batch <= ? GROUP BY %[2]s)) t WHERE TRUE`, kind.Name, subject, kind.Effective),
+		Day{day}, Day{day}, batch)
+}
+
 // InputsOn returns the rows of a kind that are dated one day.
 func (r Reader) InputsOn(ctx context.Context, kind *Kind, batch int64, day dates.Date) ([]Row, error) {
 	return r.inputsWhere(ctx, kind, batch, kind.Effective, day.String())

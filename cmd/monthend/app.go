@@ -27,6 +27,7 @@ type app struct {
 
 	stdout, stderr io.Writer
 	now            func() time.Time
+	stepShown      time.Time
 }
 
 func (a *app) addFlags(root *cobra.Command) {
@@ -65,9 +66,15 @@ func (a *app) withStore(ctx context.Context, cfg *config.Config, location string
 func courierOf(s *production.Service) *delivery.Courier { return s.Outbox.(*delivery.Courier) }
 
 func (a *app) notify(n production.Notice) {
-	if n.Warning {
+	switch now := a.now(); {
+	case n.Warning:
 		a.warn(n.Text)
-	} else {
+	case !n.Step:
+		fmt.Fprintln(a.stderr, n.Text)
+	case a.stepShown.IsZero(): // short work shows none
+		a.stepShown = now
+	case now.Sub(a.stepShown) >= logInterval || isTerminal(a.stderr) && now.Sub(a.stepShown) >= terminalDelay:
+		a.stepShown = now
 		fmt.Fprintln(a.stderr, n.Text)
 	}
 }

@@ -53,12 +53,17 @@ const (
 	logInterval      = 5 * time.Second
 )
 
-func newLoadProgress(out io.Writer, now func() time.Time) *loadProgress {
-	p := &loadProgress{out: out, now: now, next: now().Add(logInterval)}
-	if file, ok := out.(*os.File); ok {
-		info, err := file.Stat()
-		p.terminal = err == nil && info.Mode()&os.ModeCharDevice != 0
+func isTerminal(out io.Writer) bool {
+	file, ok := out.(*os.File)
+	if !ok {
+		return false
 	}
+	info, err := file.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0
+}
+
+func newLoadProgress(out io.Writer, now func() time.Time) *loadProgress {
+	p := &loadProgress{out: out, now: now, next: now().Add(logInterval), terminal: isTerminal(out)}
 	if p.terminal {
 		p.next = now().Add(terminalDelay)
 	}

@@ -17,7 +17,7 @@ func (k *Known) Currencies(ctx context.Context) (_ *currency.Market, err error) 
 		Score:         k.score,
 		EquityMembers: func(name string, day dates.Date) ([]currency.Equity, error) { return k.equities(ctx, name, day) },
 	}
-	if m.FX, err = k.FX(ctx); err != nil {
+	if m.FX, err = k.FX(ctx, 0); err != nil {
 		return nil, err
 	}
 	if m.Calendars, err = k.Calendars(ctx); err != nil {

@@ -20,6 +20,7 @@ type Known struct {
 	calendars  *dates.Calendars
 	securities []index.Security
 	market     *fx.Market
+	marketFrom dates.Date // the first day that market can answer for
 	carries    []currency.Carry
 	published  *references
 	scores     map[string][]scoreSet
@@ -38,7 +39,12 @@ func Latest(ctx context.Context, store db.Reader) (*Known, error) {
 
 // read calls each on every row of a kind.
 func (k *Known) read(ctx context.Context, kind *db.Kind, each func(*cells)) error {
-	rows, err := k.store.Inputs(ctx, kind, k.Batch)
+	return k.readSince(ctx, kind, 0, each)
+}
+
+// readSince is read for the rows that count from a day on.
+func (k *Known) readSince(ctx context.Context, kind *db.Kind, day dates.Date, each func(*cells)) error {
+	rows, err := k.store.InputsSince(ctx, kind, k.Batch, day)
 	if err != nil {
 		return err
 	}
@@ -65,17 +71,17 @@ func (k *Known) Calendars(ctx context.Context) (*dates.Calendars, error) {
 	return k.calendars, nil
 }
 
-// FX returns the FX and deposit rates.
-func (k *Known) FX(ctx context.Context) (*fx.Market, error) {
-	if k.market != nil {
+// FX returns the FX and deposit rates, for look-ups from a day on.
+func (k *Known) FX(ctx context.Context, from dates.Date) (*fx.Market, error) {
+	if k.market != nil && k.marketFrom <= from {
 		return k.market, nil
 	}
-	quotes, err := k.quotes(ctx)
+	quotes, err := k.quotes(ctx, from)
 	if err != nil {
 		return nil, err
 	}
 	var deposits []fx.Deposit
-	err = k.read(ctx, db.Rates, func(c *cells) {
+	err = k.readSince(ctx, db.Rates, from, func(c *cells) {
 		deposits = append(deposits, fx.Deposit{
 			Date: c.date("date"), Currency: fx.Currency(c.text("currency")), Tenor: fx.Tenor(c.text("tenor")), Rate: c.number("rate"),
 		})
@@ -83,12 +89,12 @@ func (k *Known) FX(ctx context.Context) (*fx.Market, error) {
 	if err != nil {
 		return nil, err
 	}
-	k.market = fx.NewMarket(quotes, deposits)
+	k.market, k.marketFrom = fx.NewMarket(quotes, deposits), from
 	return k.market, nil
 }
 
 // quotes returns the FX rows. A pair loaded the other way round in a later batch corrects the earlier one.
-func (k *Known) quotes(ctx context.Context) ([]fx.Quote, error) {
+func (k *Known) quotes(ctx context.Context, from dates.Date) ([]fx.Quote, error) {
 	type key struct {
 		date  dates.Date
 		pair  fx.Pair
@@ -96,7 +102,7 @@ func (k *Known) quotes(ctx context.Context) ([]fx.Quote, error) {
 	}
 	var all, current []fx.Quote
 	batches := map[key]int64{}
-	err := k.read(ctx, db.FX, func(c *cells) {
+	err := k.readSince(ctx, db.FX, from, func(c *cells) {
 		q := fx.Quote{
 			Date: c.date("date"), Pair: parsed(c, "pair", fx.ParsePair), Tenor: fx.Tenor(c.text("tenor")),
 			Rate: c.number("rate"), Settles: c.date("settles"),

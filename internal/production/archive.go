@@ -108,15 +108,19 @@ func (a *archive) period(ctx context.Context, result, base *db.Result) (*index.P
 
 // calculation gives a period its FX rates: today's as known, and the previous month-end's as its run knew them.
 func (a *archive) calculation(ctx context.Context, period *index.Period, known *inputs.Known, baseRun int64) (*index.Calculation, error) {
-	market, err := known.FX(ctx)
-	c := &index.Calculation{Period: period, OpeningFX: market, FX: market}
-	if err != nil || baseRun == 0 {
+	c := &index.Calculation{Period: period}
+	var opened db.Run
+	var from dates.Date // no rate is looked up before the base's month
+	var err error
+	if baseRun != 0 {
+		if opened, err = a.run(ctx, baseRun); err != nil {
+			return nil, err
+		}
+		from = opened.Date.Month().First()
+	}
+	if c.FX, err = known.FX(ctx, from); err != nil || baseRun == 0 {
 		return c, err
 	}
-	run, err := a.run(ctx, baseRun)
-	if err != nil {
-		return nil, err
-	}
-	c.OpeningFX, err = a.inputs(run.Batch).FX(ctx)
+	c.OpeningFX, err = a.inputs(opened.Batch).FX(ctx, from)
 	return c, err
 }

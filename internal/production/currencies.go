@@ -72,7 +72,7 @@ func checkCarry(ctx context.Context, known *inputs.Known, j, standing Judgement)
 	if err != nil || j.Kind != db.FX.Name || fx.Tenor(db.FX.KeyCell(j.Key, "tenor")) != fx.Spot {
 		return refuse("%s is not a spot rate of a pair such as USDKRW, and only that can be carried", j.Row())
 	}
-	market, err := known.FX(ctx)
+	market, err := known.FX(ctx, 0)
 	if err != nil {
 		return err
 	}

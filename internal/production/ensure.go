@@ -153,6 +153,7 @@ func (r *runner) forgetBefore(month dates.Month) {
 }
 
 func (r *runner) calculateAndReview(ctx context.Context, jobs []job) (*day, error) {
+	r.step("calculating", len(jobs), jobs[0].date)
 	known := r.inputs(r.batch)
 	d, err := r.calculate(ctx, known, jobs)
 	if err != nil {
@@ -169,6 +170,7 @@ func (r *runner) keep(ctx context.Context, days ...*day) error {
 	if len(days) == 0 {
 		return nil
 	}
+	r.step("storing", len(days[0].Results), days[0].date)
 	runs := make([]db.Run, len(days))
 	err := r.write(ctx, func(tx *db.Tx) error {
 		for i, d := range days {

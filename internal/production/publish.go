@@ -76,6 +76,7 @@ func (r *runner) publish(ctx context.Context, request PublishRequest) (Release, 
 	} else if !slices.ContainsFunc(views, func(v view) bool { return v.MonthEnd }) {
 		release.Status = string(spec.MidMonthStatus())
 	}
+	r.step("rendering", len(views), period)
 	if release.Files, err = r.render(ctx, release.Publication, views); err != nil {
 		return Release{}, err
 	}

@@ -85,7 +85,7 @@ func (v *surveyor) changedIn(ctx context.Context, run db.Run) ([]string, error) 
 	for i := range v.rows {
 		switch row := &v.rows[i]; {
 		case row.newest <= run.Batch || row.kind.Reach(row.key) > run.Date.Date:
-		case row.kind == db.Prices:
+		case row.kind == db.Prices && !mayEndFirstMonth(row, run.Date.Date):
 			repriced = append(repriced, row.Key[0])
 		default:
 			changed = append(changed, row.Key[0])
@@ -110,6 +110,13 @@ func (v *surveyor) changedIn(ctx context.Context, run db.Run) ([]string, error) 
 		}
 	}
 	return changed, nil
+}
+
+// mayEndFirstMonth reports whether a price has come or gone lately. A new issue enters at the offer only if it had
+// none in an earlier month.
+func mayEndFirstMonth(row *InputChange, day dates.Date) bool {
+	return row.kind.Reach(row.key).Month() >= day.Month().Add(-3) &&
+		slices.ContainsFunc(row.Cells, func(c CellChange) bool { return c.Old == "" || c.New == "" })
 }
 
 // addTests values a run's day again. The bonds that count as changed are those named, and all whose marks differ,

@@ -156,6 +156,7 @@ func (r *replay) partFor(ctx context.Context, d *index.Definition, period Period
 }
 
 func (r *replay) playDay(ctx context.Context, steps []*redo) error {
+	r.step("recalculating", len(steps), steps[0].date)
 	jobs, err := r.jobsOf(ctx, steps)
 	if err != nil {
 		return err

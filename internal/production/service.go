@@ -48,6 +48,7 @@ type KnownError struct {
 // Notice is something that the user should hear of, but that stops nothing.
 type Notice struct {
 	Warning bool
+	Step    bool // it only says what is being done now, and is of use only if the work proves long
 	Text    string
 }
 
@@ -56,6 +57,11 @@ func (s *Service) Stamp() db.Stamp { return db.Stamp{At: db.NewTime(s.Now()), Ac
 
 func (s *Service) tell(text string) { s.notify(Notice{Text: text}) }
 func (s *Service) warn(text string) { s.notify(Notice{Warning: true, Text: text}) }
+
+// step says what is being done.
+func (s *Service) step(doing string, indices int, when fmt.Stringer) {
+	s.notify(Notice{Step: true, Text: fmt.Sprintf("%s %s for %s", doing, counted(indices, "index", "indices"), when)})
+}
 
 func (s *Service) notify(n Notice) {
 	if s.Notify != nil {

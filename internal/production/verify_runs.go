@@ -153,6 +153,7 @@ func (v *verifier) replay(ctx context.Context, run db.Run) ([]string, error) {
 	if len(jobs) == 0 {
 		return nil, fmt.Errorf("its results are missing")
 	}
+	v.service.step("verifying", len(jobs), run.Date)
 	made, err := v.calculate(ctx, known, jobs)
 	if err != nil {
 		return nil, err
