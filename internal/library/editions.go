@@ -86,7 +86,7 @@ func (r *Reader) readShelf(ctx context.Context) (*shelf, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", p, err)
 		}
-		if p.ID <= r.newest {
+		if p.Title = r.veil.Title(p.Title); p.ID <= r.newest {
 			all = append(all, &Edition{Publication: p, ends: cmp.Or(period.Date, period.Month.Last())})
 		}
 	}
