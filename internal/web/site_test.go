@@ -74,6 +74,7 @@ series = ["GBP-hedged"]
 
 [[publication]]
 id = "monthly"
+title = "Short and hush-long"
 to = ["custodian"]
 
 [[publication]]
