@@ -17,7 +17,7 @@ func (e *Edition) onlyCurrencies() bool {
 			return false
 		}
 	}
-	return true
+	return len(e.Indices) > 0
 }
 
 // suits reports whether the edition's indices can have anything to show in a report.
