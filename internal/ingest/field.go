@@ -205,7 +205,7 @@ func (f *field) number(text string, held sheet.Type, line int) (string, error) {
 
 func (f *field) readDate(text string) (spell.Date, error) {
 	return spell.ReadDate(text, spell.DateRules{
-		Ahead:     !slices.Contains([]string{"date", "as_of", "settles", "dated_date", "first_coupon_date", "auction_date"}, f.column.Name),
+		Ahead:     !slices.Contains([]string{"date", "as_of", "settles", "dated_date", "first_coupon_date"}, f.column.Name),
 		Months:    f.layout.Kind == db.CPI,
 		YearFirst: f.plan.reading.DateOrder == spell.YearFirst || f.heading.order == spell.YearFirst,
 	})

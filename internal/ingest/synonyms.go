@@ -61,6 +61,7 @@ var synonyms = map[string]string{
 	"cpi.series":                   "seriesid cpiseries",
 	"cpi.date":                     "month referencemonth",
 	"cpi.value":                    "cpi indexvalue indexlevel",
+	"futures.expiry":               "expirydate expiration expirationdate",
 	"futures.price":                "settlementprice settleprice",
 	"amounts.amount":               "amountoutstanding amtoutstanding outstandingamount outstanding amountinissue par paramount parvalue paroutstanding nominal nominalamount faceamount facevalue",
 	"prices.date":                  "pricedate pricingdate quotedate tradedate",
@@ -190,7 +191,7 @@ func measureOf(kind *db.Kind, c *db.Column) measure {
 		return perHundred
 	case !isNumber(c) || kind == db.FX:
 		return unitless
-	case slices.Contains([]string{"coupon", "yield", "par_yield", "rate", "volatility", "percent", "margin", "oas"}, c.Name):
+	case slices.Contains([]string{"coupon", "yield", "par_yield", "rate", "volatility", "percent", "margin", "oas", "displacement"}, c.Name):
 		return percent
 	case slices.Contains([]string{"amount", "held", "deal_size", "deal_outstanding"}, c.Name):
 		return money

@@ -9,11 +9,11 @@ type paper struct {
 	rows        float64
 }
 
-const smallestScale = 0.65
+const smallestScale = 0.58
 
 var (
-	landscape = paper{"landscape", 230, 52}
-	portrait  = paper{"portrait", 158, 78}
+	landscape = paper{"landscape", 260, 65}
+	portrait  = paper{"portrait", 178, 96}
 )
 
 // printing is how a sheet is spread over pages. Every row and column is printed.
