@@ -123,4 +123,3 @@ func currencyConstruction(d *index.Definition) (words []string) {
 	}
 	return words
 }
-

@@ -1,6 +1,10 @@
 package reports_test
 
 import (
+	"slices"
+	"strings"
+	"testing"
+
 	"monthend/calc/currency"
 	"monthend/calc/dates"
 	"monthend/calc/index"
@@ -45,4 +49,38 @@ func deposits() reports.IndexFigures {
 		}},
 		Contributions: []currency.Contribution{{Currency: "KRW", FX: 0.6, Carry: 0.4}},
 	})
+}
+
+func TestTablesOfCurrencyIndices(t *testing.T) {
+	e := edition(sample("a"), basket(), deposits())
+	weights := readCSV(rendered(t, e, reports.CSV, "weights"))
+	weights[0].want(t, record{"pair": "USDJPY", "spot": "157.12346", "implied_rate": "", "flag": ""})
+	weights[1].want(t, record{"pair": "KRWUSD", "spot": "0.00072345679", "base_rate": "5.0000", "flag": "no forward: spot used"})
+	shown("weights", deposits())[0].want(t, record{"spot": "0.000723456789"})
+	readCSV(rendered(t, e, reports.CSV, "contributions"))[1].want(t, record{"fx": "0.6000", "carry": "0.4000", "total": "1.0000"})
+	readCSV(rendered(t, e, reports.CSV, "levels"))[0].want(t, record{"level": "101.0000", "change": "1.0000"})
+	readCSV(rendered(t, e, reports.CSV, "selection"))[1].want(t, record{"trade_rank": "2", "liquidity_rank": "", "weight": "", "outcome": "pegged"})
+}
+
+func TestAnEditionOfCurrenciesSaysNothingOfBonds(t *testing.T) {
+	e := edition(basket(), deposits())
+	e.Status, e.Period = reports.Daily, "2024-04-15"
+	book := openWorkbook(t, e)
+	want := []string{"Summary", "Charts", "Returns", "History", "Contributions", "Levels", "Weights", "Selection", "Notes", "Chart data"}
+	if got := book.GetSheetList(); !slices.Equal(got, want) {
+		t.Fatalf("sheets are %q", got)
+	}
+	sheetRecords(book, "Returns")[1].want(t, record{"Carry (%)": "0.4000", "FX (%)": "0.6000"})
+	all := string(rendered(t, e, reports.HTML, ""))
+	for _, sheet := range want {
+		all += sheetText(book, sheet)
+	}
+	for _, word := range []string{"Paydown", "Coupon", "Duration", "Universe", "Stale prices", "Bonds", "Forecast"} {
+		if strings.Contains(all, word) {
+			t.Errorf("it mentions %q", word)
+		}
+	}
+	if files := strings.Join(fileNames(e), " "); strings.Count(files, ".csv") != 5 {
+		t.Errorf("its files are %s", files)
+	}
 }
