@@ -56,6 +56,10 @@ func (t *Tx) Audit(ctx context.Context, e AuditEntry) (AuditEntry, error) {
 	if err != nil {
 		return e, err
 	}
+	return t.auditAfter(ctx, head, e)
+}
+
+func (t *Tx) auditAfter(ctx context.Context, head, e AuditEntry) (AuditEntry, error) {
 	e.ID, e.Previous = head.ID+1, head.Hash
 	e.Hash = e.ComputeHash()
 	return e, t.exec(ctx, `INSERT INTO audit_log (id, at, actor, action, subject, detail, digest, previous, hash)

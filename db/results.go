@@ -142,8 +142,9 @@ func (r Reader) Results(ctx context.Context, q ResultQuery) ([]*Result, error) {
 // What that run made for them no longer follows from their current history.
 func (r Reader) Rebased(ctx context.Context, afterRun int64, before dates.Date) ([]string, error) {
 	// Here and in TouchedSince, || '' stops SQLite from reading every result in order of index to spare a sort.
-	return all[string](ctx, r, `SELECT DISTINCT index_id || '' FROM runs JOIN index_results ON run = runs.id
-		WHERE runs.id > ? AND runs.date < ? AND month_end`, afterRun, Day{before})
+	// CROSS JOIN makes it start from the runs, whose rows are small.
+	return all[string](ctx, r, `SELECT DISTINCT index_id || '' FROM runs CROSS JOIN index_results
+		WHERE run = runs.id AND runs.id > ? AND runs.date < ? AND month_end`, afterRun, Day{before})
 }
 
 // Progress is how far the runs and publications have come.

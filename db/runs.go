@@ -48,31 +48,53 @@ func (r Reader) Run(ctx context.Context, id int64) (Run, error) {
 
 // AddRun stores a run under the next number, which it gives to the run and its results.
 func (t *Tx) AddRun(ctx context.Context, run *Run, output RunOutput) error {
+	return t.AddRuns(ctx, []*Run{run}, []RunOutput{output})
+}
+
+// AddRuns is AddRun for several runs, each with the output in the same place. It reads what they share only once.
+func (t *Tx) AddRuns(ctx context.Context, runs []*Run, outputs []RunOutput) error {
 	last, err := t.LastRun(ctx)
 	if err != nil {
 		return err
 	}
-	run.ID = last + 1
-	err = t.exec(ctx, `INSERT INTO runs (id, at, actor, date, batch, program) VALUES (?, ?, ?, ?, ?, ?)`,
-		run.ID, run.At, run.Actor, run.Date, run.Batch, run.Program)
-	if err != nil {
-		return err
+	var head AuditEntry
+	for i, run := range runs {
+		output := outputs[i]
+		run.ID = last + 1 + int64(i)
+		err := t.exec(ctx, `INSERT INTO runs (id, at, actor, date, batch, program) VALUES (?, ?, ?, ?, ?, ?)`,
+			run.ID, run.At, run.Actor, run.Date, run.Batch, run.Program)
+		if err != nil {
+			return err
+		}
+		if i == 0 || !output.sameDefinitions(outputs[i-1]) {
+			if err := t.addDefinitions(ctx, *run, output); err != nil {
+				return err
+			}
+			if head, err = t.AuditHead(ctx); err != nil {
+				return err
+			}
+		}
+		var parts runParts
+		if err := t.addBonds(ctx, run.ID, output, &parts); err != nil {
+			return err
+		}
+		if err := t.addResults(ctx, run.ID, output.Results, &parts); err != nil {
+			return err
+		}
+		head, err = t.auditAfter(ctx, head, AuditEntry{
+			Stamp: run.Stamp, Action: ActionRun, Subject: fmt.Sprintf("run %d", run.ID), Digest: parts.digest(*run),
+			Detail: fmt.Sprintf("%s, from inputs up to batch %d; indices: %d", run.Date, run.Batch, len(output.Results)),
+		})
+		if err != nil {
+			return err
+		}
 	}
-	if err := t.addDefinitions(ctx, *run, output); err != nil {
-		return err
-	}
-	var parts runParts
-	if err := t.addBonds(ctx, run.ID, output, &parts); err != nil {
-		return err
-	}
-	if err := t.addResults(ctx, run.ID, output.Results, &parts); err != nil {
-		return err
-	}
-	_, err = t.Audit(ctx, AuditEntry{
-		Stamp: run.Stamp, Action: ActionRun, Subject: fmt.Sprintf("run %d", run.ID), Digest: parts.digest(*run),
-		Detail: fmt.Sprintf("%s, from inputs up to batch %d; indices: %d", run.Date, run.Batch, len(output.Results)),
-	})
-	return err
+	return nil
+}
+
+func (o RunOutput) sameDefinitions(other RunOutput) bool {
+	return slices.Equal(o.Configured, other.Configured) &&
+		slices.EqualFunc(o.Results, other.Results, func(a, b *Result) bool { return a.Definition == b.Definition })
 }
 
 func (t *Tx) addBonds(ctx context.Context, run int64, output RunOutput, parts *runParts) error {

@@ -1,8 +1,6 @@
 package reports
 
 import (
-	"math"
-
 	"monthend/calc/currency"
 	"monthend/calc/fx"
 	"monthend/reports/document"
@@ -21,7 +19,7 @@ func (f *IndexFigures) currencies() currency.Figures { return orZero(f.Currencie
 func exchangeRate(name, heading string, rate float64) field {
 	f := number(name, heading, asRate, rate).when(rate > 0)
 	if rate > 0 {
-		f.cell = document.Fixed(rate, max(0, 7-int(math.Floor(math.Log10(rate)))))
+		f.cell = document.Significant(rate, 8)
 	}
 	return f
 }

@@ -56,7 +56,7 @@ func TestTablesOfCurrencyIndices(t *testing.T) {
 	weights := readCSV(rendered(t, e, reports.CSV, "weights"))
 	weights[0].want(t, record{"pair": "USDJPY", "spot": "157.12346", "implied_rate": "", "flag": ""})
 	weights[1].want(t, record{"pair": "KRWUSD", "spot": "0.00072345679", "base_rate": "5.0000", "flag": "no forward: spot used"})
-	shown("weights", deposits())[0].want(t, record{"spot": "0.000723456789"})
+	shown("weights", deposits())[0].want(t, record{"spot": "0.000723456789000"})
 	readCSV(rendered(t, e, reports.CSV, "contributions"))[1].want(t, record{"fx": "0.6000", "carry": "0.4000", "total": "1.0000"})
 	readCSV(rendered(t, e, reports.CSV, "levels"))[0].want(t, record{"level": "101.0000", "change": "1.0000"})
 	readCSV(rendered(t, e, reports.CSV, "selection"))[1].want(t, record{"trade_rank": "2", "liquidity_rank": "", "weight": "", "outcome": "pegged"})

@@ -169,6 +169,8 @@ func TestASpanOfDaysGivesWhatEachDayDoes(t *testing.T) {
 	together.wantText(said, "2024-03-04  calculated") // the day before, for the daily return
 	together.wantText(strings.Join(together.warnings, "\n"), "outlying rate in basket: USDEUR")
 	together.wantLevel("2024-03-06", 900*0.8*(2-1.1/1.32), "basket")
+	together.publishAll("2024-03-06")
+	together.verify()
 }
 
 func TestACompositeCanHoldACurrencyIndex(t *testing.T) {

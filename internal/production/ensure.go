@@ -171,15 +171,12 @@ func (r *runner) keep(ctx context.Context, days ...*day) error {
 		return nil
 	}
 	r.step("storing", len(days[0].Results), days[0].date)
-	runs := make([]db.Run, len(days))
+	runs, outputs := make([]*db.Run, len(days)), make([]db.RunOutput, len(days))
 	err := r.write(ctx, func(tx *db.Tx) error {
 		for i, d := range days {
-			runs[i] = db.Run{Stamp: r.Stamp(), Date: db.Day{Date: d.date}, Batch: r.batch, Program: r.Program}
-			if err := tx.AddRun(ctx, &runs[i], d.RunOutput); err != nil {
-				return err
-			}
+			runs[i], outputs[i] = &db.Run{Stamp: r.Stamp(), Date: db.Day{Date: d.date}, Batch: r.batch, Program: r.Program}, d.RunOutput
 		}
-		return nil
+		return tx.AddRuns(ctx, runs, outputs)
 	})
 	if err != nil {
 		return err

@@ -95,7 +95,7 @@ func (t *Table) unrounded() *Table {
 	full := *t
 	full.Columns = slices.Clone(t.Columns)
 	for i := range full.Columns {
-		full.Columns[i].Places = reconciliationPlaces
+		full.Columns[i].Places, full.Columns[i].unrounded = reconciliationPlaces, true
 	}
 	return &full
 }

@@ -32,6 +32,8 @@ type Column struct {
 	Brief    bool // part of the selection that fits a terminal
 	Sparse   bool // formats for people leave it out when every cell is empty
 	Forecast bool // an estimate for month-end, and marked as one
+
+	unrounded bool // it is being written for reconciliation
 }
 
 // Label returns the heading with its unit.
@@ -52,6 +54,7 @@ type Cell struct {
 	kind    Kind
 	fixed   bool // places holds, not the column's
 	places  uint8
+	rounded bool // places is only how it is published
 	changed bool
 }
 
@@ -69,6 +72,13 @@ func Number(value float64) Cell { return Cell{number: value, kind: NumberKind} }
 // Fixed returns a cell for a measurement that has its own count of decimals, in a column of unlike figures.
 func Fixed(value float64, places int) Cell {
 	return Cell{number: value, kind: NumberKind, fixed: true, places: uint8(places)}
+}
+
+// Significant returns a cell for a measurement above zero that is published to a count of significant digits.
+func Significant(value float64, digits int) Cell {
+	cell := Fixed(value, max(0, digits-1-int(math.Floor(math.Log10(value)))))
+	cell.rounded = true
+	return cell
 }
 
 // Count returns a cell for a whole number.
@@ -101,6 +111,9 @@ func (c Cell) Changed() bool { return c.changed }
 
 // PlacesOf returns the decimals that a cell of the column is published to.
 func (c Column) PlacesOf(cell Cell) int {
+	if cell.rounded && c.unrounded {
+		return max(c.Places, int(cell.places)+4)
+	}
 	if cell.fixed {
 		return int(cell.places)
 	}
