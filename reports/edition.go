@@ -72,7 +72,7 @@ func (f *IndexFigures) Trim() {
 	f.breakdown = f.breakdownRows()
 	var kept []index.Constituent
 	for i := range f.Constituents {
-		if c := &f.Constituents[i]; c.Stale || f.started() && changeOf(c) != "" {
+		if c := &f.Constituents[i]; c.Stale || c.Remarks.Provisional() != 0 || f.started() && changeOf(c) != "" {
 			kept = append(kept, *c)
 		}
 	}

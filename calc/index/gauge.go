@@ -129,7 +129,7 @@ func (m *Mark) curveName() CurveName {
 	switch {
 	case m.CouponType == InflationLinked:
 		return RealCurve
-	case m.Taxability == Taxabilities()[1]:
+	case m.Taxability == TaxExempt:
 		return MunicipalCurve
 	}
 	return TreasuryCurve
@@ -139,7 +139,7 @@ func (m *Mark) class() curve.Class {
 	switch {
 	case m.inSector(treasury, governmentRelated, sovereign):
 		return curve.Government
-	case m.inSector("Corporate"):
+	case m.inSector(corporate):
 		return curve.Corporate
 	}
 	return curve.Other

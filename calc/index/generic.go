@@ -92,6 +92,7 @@ func (v *Valuation) blend(h *holding) Mark {
 	for n, i := range pools {
 		pool := &v.Marks[i]
 		g.Amount, g.Held = g.Amount+pool.Amount, g.Held+pool.Held
+		g.PaidDown, g.WrittenDown, g.PremiumPaid = g.PaidDown+pool.PaidDown, g.WrittenDown+pool.WrittenDown, g.PremiumPaid+pool.PremiumPaid
 		g.Price, g.Accrued, g.Life = g.Price+shares[n]*pool.Price, g.Accrued+shares[n]*pool.Accrued, g.Life+shares[n]*pool.Life
 		g.Dated, g.Maturity, g.PriceDate = min(g.Dated, pool.Dated), max(g.Maturity, pool.Maturity), min(g.PriceDate, pool.PriceDate)
 		g.Stale, g.Vendor, g.Remarks, lacksLife = g.Stale || pool.Stale, g.Vendor|pool.Vendor, g.Remarks|pool.Remarks, lacksLife || pool.Life == 0

@@ -18,7 +18,7 @@ type Detail struct {
 	Constituents bool
 	// Trimmed allows, of very many constituents, only what the tables other than their own need.
 	Trimmed bool
-	// OnlyStale allows no constituents on a day when no price is stale.
+	// OnlyStale allows no constituents on a day when no price is stale and no figure provisional.
 	OnlyStale bool
 }
 
@@ -96,7 +96,7 @@ func (a *archive) fill(ctx context.Context, f *reports.IndexFigures, v view, p p
 
 func (a *archive) anyStale(v *index.Valuation) bool {
 	stale, _ := remembered(a.stale, v, func() (bool, error) {
-		return slices.ContainsFunc(v.Marks, func(m index.Mark) bool { return m.Stale }), nil
+		return slices.ContainsFunc(v.Marks, func(m index.Mark) bool { return m.Stale || m.Remarks.Provisional() != 0 }), nil
 	})
 	return stale
 }
