@@ -80,7 +80,7 @@ func TestAMonthFromDataToDelivery(t *testing.T) {
 		c.get("/operations?month=2024-04").has("Data ready : pending", "Calculated : pending")
 		c.get("/operations").has("March 2024", "Data ready : waiting", "prices for 2024-03-29", "Published : pending")
 		c.post(draft+"/release", "after", "1").is(http.StatusConflict).has("nothing was published")
-		c.get("/operations").has("Data ready : done", "Calculated : done. 4 of 4 indices", "Published : pending")
+		c.get("/operations").has("Data ready : done", "Calculated : done. 5 of 5 indices", "Published : pending")
 
 		fix := strings.Replace(s.correctionOf("short").csv, "2024-01-31", "2024-03-29", 1)
 		c.post(c.upload("late.csv", fix).location()+"/load", "after", "1").is(http.StatusOK)
