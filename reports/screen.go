@@ -30,6 +30,28 @@ func (e *Edition) History() *Table { return historyTable(e.Indices) }
 // Settings returns each index's dates, calendar and construction.
 func (e *Edition) Settings() *Table { return definitionsTable(e.Indices) }
 
+// Fitted returns one of the edition's tables as its page would have it: for currency indices, in their own terms.
+func (e *Edition) Fitted(t *Table) *Table {
+	if len(e.Indices) > 0 && e.onlyCurrencies() {
+		return forCurrencies(t)
+	}
+	return t
+}
+
+// ListsBonds reports whether the named table lists bonds and applies to the index, without reading any of them.
+func (f *IndexFigures) ListsBonds(name string) bool {
+	if !NeedsConstituents(name) || !f.holdsBonds() {
+		return false
+	}
+	if !slices.ContainsFunc(curveKinds, func(kind tableKind) bool { return kind.name == name }) {
+		return true
+	}
+	// Its bonds have figures from a curve only if the index has some.
+	return slices.ContainsFunc(curveKinds, func(kind tableKind) bool {
+		return !kind.needsConstituents && len(kind.build([]IndexFigures{*f}).Rows) > 0
+	})
+}
+
 // returnsCalendar lays out the headline series' complete months, a row a year.
 func returnsCalendar(f *IndexFigures) *Table {
 	type year struct {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"monthend/calc/index"
 	"monthend/db"
 	"monthend/internal/production"
 	"monthend/reports"
@@ -87,7 +86,7 @@ func (r *Reader) SharedTables(ctx context.Context, a, b Placement) (names []stri
 	for _, name := range a.Tables() {
 		shared := slices.Contains(b.Tables(), name)
 		if reports.NeedsConstituents(name) {
-			shared = shared && figures[1].Definition.Type == index.Bonds
+			shared = shared && figures[1].ListsBonds(name)
 		} else if shared && name != HistoryTable {
 			t, err := reports.Show(name, figures)
 			if err != nil {

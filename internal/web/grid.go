@@ -48,6 +48,8 @@ func classOf(column document.Column, text string) string {
 		return "number negative"
 	case column.Numeric():
 		return "number"
+	case column.Kind == document.DateKind:
+		return "date"
 	case column.Name == "index_name" || column.Name == "name": // a phone has room for the id alone
 		return "optional"
 	case document.Width(text) > unbroken:

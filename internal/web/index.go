@@ -90,7 +90,7 @@ func (v *visit) indexHead(ctx context.Context, reader *library.Reader, tab strin
 	}
 	h.Tabs = []link{{"Overview", h.address(""), tab == ""}}
 	for _, name := range h.Tables() {
-		if name == tab || name == library.HistoryTable || reports.NeedsConstituents(name) && h.HasBonds() {
+		if name == tab || name == library.HistoryTable || h.Figures.ListsBonds(name) {
 			h.Tabs = append(h.Tabs, link{tableLabel(name), h.address(name), name == tab})
 		}
 	}
@@ -153,6 +153,9 @@ func (v *visit) indexTable() (http.Handler, error) {
 		whole, err := reader.Table(ctx, h.Placement, name)
 		if err != nil {
 			return "", nil, err
+		}
+		if !reports.NeedsConstituents(name) {
+			whole = h.alone.Fitted(whole)
 		}
 		t, err := v.selectRows(whole)
 		if err != nil {

@@ -37,9 +37,9 @@ func (v *visit) indexOverview() (http.Handler, error) {
 			if err != nil {
 				return "", nil, err
 			}
-			tables = append(tables, t)
+			tables = append(tables, h.alone.Fitted(t))
 		}
-		for _, t := range append(tables, h.alone.Settings()) {
+		for _, t := range append(tables, h.alone.Fitted(h.alone.Settings())) {
 			if err := page.add(t); err != nil {
 				return "", nil, err
 			}
