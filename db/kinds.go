@@ -113,7 +113,7 @@ var (
 	Events = &Kind{Name: "events", Effective: "date", Columns: []Column{
 		key("id", SecurityID), key("date", Date),
 		{Name: "type", Type: Choice, Key: true, Required: true, Choices: []string{"call", "paydown", "default", "write-down", "premium"}},
-		optional("value", NonNegative),
+		optional("value", NonNegative), choice("withdrawn", "no", "yes"),
 	}}
 	FX = &Kind{Name: "fx", Effective: "date", Columns: []Column{
 		key("date", Date), key("pair", Pair), {Name: "tenor", Type: Tenor, Key: true, Default: "SPOT"},

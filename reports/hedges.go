@@ -47,7 +47,8 @@ func rollsTable(figures []IndexFigures) *Table {
 		Name:  "rolls",
 		Title: "Hedge rolls",
 		Note: "The forward that each hedged series sold on the previous month-end, and the one to sell on the coming one, at today's values. " +
-			"Amounts are in the currency sold; rates and profit are in the series' currency.",
+			"Amounts are in the currency sold; rates and profit are in the series' currency. " +
+			"A composite's or share class's are for a holding that was worth 1,000,000 at inception.",
 		IfEmpty: "No series is hedged.",
 	}
 	return tabulate(table, figures, func(f *IndexFigures) []index.Roll { return f.Rolls }, func(f *IndexFigures, r *index.Roll) []field {

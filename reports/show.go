@@ -28,6 +28,7 @@ type tableKind struct {
 // nothing else to get its sheet, its CSV file and its place on the page.
 var extraKinds = slices.Concat([]tableKind{
 	{"parts", Returns, false, partsTable},
+	{lookThroughName, Duration, false, lookThroughTable},
 	{"rolls", Hedges, false, rollsTable},
 }, curveKinds, currencyKinds)
 

@@ -15,6 +15,7 @@ func otherTypes() []reports.IndexFigures {
 	hedged.Rolls = []index.Roll{{Series: "USD-hedged", Currency: "EUR", Amount: 1000, Forward: 1.1, Spot: 1.08, Profit: 20, Next: 1200}}
 	blend := sample("blend")
 	blend.Definition.Type, blend.Constituents, blend.Hedges, blend.Returns = index.Composite, nil, nil, blend.Returns[:1]
+	blend.LookThrough = &index.LookThrough{Measure: index.Modified, Yield: 4, Duration: 6.1, ReturnsDuration: 6}
 	blend.Parts = []index.Part{
 		{Index: "a", Weight: 60, Next: 60, Returns: []index.Components{{Total: 2}}},
 		{Index: "b", Weight: 40, Next: 40, Returns: []index.Components{{Total: -1}}},

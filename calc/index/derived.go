@@ -76,6 +76,9 @@ func (c *Calculation) Derive(task Task, day dates.Date, sources []Source) (Resul
 	if err == nil {
 		r.Returns, err = k.seriesReturns(&r, task.Base)
 	}
+	if err == nil {
+		k.addLookThrough(&r, task.Base, sources)
+	}
 	r.Rates = k.noted
 	return r, errors.Join(append(k.missing, err)...)
 }

@@ -45,6 +45,8 @@ type Result struct {
 
 	Currencies *currency.Figures `cbor:"25,keyasint,omitempty"` // of a currency index
 
+	LookThrough *LookThrough `cbor:"40,keyasint,omitempty"` // of a composite or share class
+
 	Parts   []Part   `cbor:"23,keyasint,omitempty"` // of an index that is built on others
 	Sleeves []Sleeve `cbor:"24,keyasint,omitempty"` // of a composite
 

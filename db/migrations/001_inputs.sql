@@ -101,7 +101,7 @@ CREATE TABLE calls (
 CREATE TABLE events (
     batch BIGINT NOT NULL, file INTEGER NOT NULL, line INTEGER NOT NULL,
     id {{text}} NOT NULL, date {{text}} NOT NULL, type {{text}} NOT NULL,
-    value {{text}},
+    value {{text}}, withdrawn {{text}},
     PRIMARY KEY (id, date, type, batch)
 );
 {{appendOnly "events"}}

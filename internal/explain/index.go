@@ -16,7 +16,7 @@ func ofIndex(t *production.Trace) []Section {
 		return ofCurrencies(t)
 	}
 	if t.Result.Definition.Type != index.Bonds {
-		return ofOther(t)
+		return append(ofOther(t), construction(t)...)
 	}
 	sections, inMeasure := []Section{universes(t)}, ", measure: "+string(t.Result.Definition.Duration)
 	if t.Result.Scales != nil {
@@ -33,7 +33,7 @@ func ofIndex(t *production.Trace) []Section {
 		sections = append(sections, extension("Forecast extension for "+f.MonthEnd.String()+", at unchanged yields"+inMeasure, f.Extension))
 	}
 	sections = append(sections, indexOnCurves(t)...)
-	return append(append(sections, hedges(t.Result)), marketsAndRolls(t)...)
+	return append(append(sections, hedges(t.Result)), construction(t)...)
 }
 
 func universes(t *production.Trace) Section {

@@ -39,7 +39,8 @@ func TestDealSizeAndAverageLife(t *testing.T) {
 
 	w.bonds("RUN-OFF sector2=CMBS deal_size=499e6")
 	w.add("id,date,amount,deal_outstanding", "BIG,2020-01-15,100e6,300e6", "RUN-OFF,2020-01-15,100e6,299e6")
-	w.add("id,date,price,average_life", "ABS,2024-01-31,100,2.99", "BIG,2024-01-31,100,3", "RUN-OFF,2024-01-31,100,0.99", "BULLET,2024-01-31,100,2")
+	w.add("id,date,price,average_life,yield,duration", "ABS,2024-01-31,100,2.99,0,3", "BIG,2024-01-31,100,3,0,3",
+		"RUN-OFF,2024-01-31,100,0.99,0,1", "BULLET,2024-01-31,100,2,,")
 	w.publish("2024-01")
 	w.wantMembers(jan, "deals", "ABS BIG")
 	w.wantMembers(jan, "live", "BIG")
@@ -56,6 +57,8 @@ func TestWhoseRatingCounts(t *testing.T) {
 		"EURO sector2=Sovereign country=ZA currency=EUR moodys=Aaa", "DOLLAR sector2=Sovereign country=ZA moodys=B1",
 		"MBS sector2=MBS_Pass-Through")
 	w.add("id,date,moodys,sp,fitch,dbrs,expected", "FOUR,2020-01-15,A1,A,BBB+,BBB,", "EXPECTED,2020-01-15,,,,,Baa1")
+	w.add("id,date,price,yield,duration", "MBS,2024-01-31,100,0,5")
+	w.add("id,date,factor", "MBS,2020-01-15,1", "MBS,2024-01-15,1")
 	w.add("issuer,seniority,date,moodys", "Bank,senior,2020-01-01,A2", "Bank,subordinated,2020-01-01,Baa3")
 	w.add("country,debt,date,moodys", "ZA,local,2020-01-01,Ba1", "ZA,foreign,2020-01-01,Ba2", "US,local,2020-01-01,Aa1")
 	w.add("date,pair,rate", jan+",EURUSD,1", jan+",USDZAR,20")

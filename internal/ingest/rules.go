@@ -98,7 +98,7 @@ func checkAmount(f fields) (string, error) {
 
 func checkEvent(f fields) (string, error) {
 	switch event := f.text("type"); {
-	case f.number("value").IsPositive():
+	case f.number("value").IsPositive(), f.text("withdrawn") == "yes":
 	case event == "call":
 		return "value", errors.New("a call needs its price, above zero")
 	case event != "default":

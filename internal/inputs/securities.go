@@ -64,7 +64,9 @@ var histories = []struct {
 		s.Ratings = append(s.Ratings, ratings)
 	}},
 	{db.Events, func(s *index.Security, c *cells) {
-		s.Events = append(s.Events, index.Event{Date: c.date("date"), Type: index.EventType(c.text("type")), Value: c.number("value")})
+		if c.text("withdrawn") != "yes" {
+			s.Events = append(s.Events, index.Event{Date: c.date("date"), Type: index.EventType(c.text("type")), Value: c.number("value")})
+		}
 	}},
 	{db.Factors, func(s *index.Security, c *cells) {
 		s.Factors = append(s.Factors, index.Factor{Date: c.date("date"), Factor: c.number("factor")})

@@ -42,8 +42,7 @@ func (j *job) fillParts(calendars *dates.Calendars, find func(*index.Definition,
 	for i := range j.parts {
 		part := &j.definition.Parts[i].Definition
 		period, begun, err := latestPeriod(part, calendars, j.date)
-		// A mirror buys its first futures at its inception.
-		if begun && (j.date != j.definition.Inception || j.definition.Type == index.MirrorFutures) {
+		if begun && part.Inception <= j.date {
 			j.parts[i], err = find(part, period)
 		}
 		if err != nil {
