@@ -3,6 +3,8 @@ package index
 import (
 	"slices"
 	"sync"
+
+	"monthend/calc/dates"
 )
 
 // Most indices of a large provider are plain: weighted by market value, under rules that look at one bond at
@@ -66,10 +68,10 @@ func (p *Period) plainTotals(r, base *Result, used *usage) (t totals, ok bool) {
 	defer l.scratch.Put(x)
 	if base == nil {
 		clear(x.returns)
-	} else if !x.selectInto(x.returns, l.opening, &base.Definition) {
+	} else if !x.selectInto(x.returns, l.opening, &base.Definition, base.Date) {
 		return t, false
 	}
-	if !x.selectInto(x.members, l.closing, &r.Definition) {
+	if !x.selectInto(x.members, l.closing, &r.Definition, r.Date) {
 		return t, false
 	}
 	style := styleOf(&r.Definition, base)
@@ -80,8 +82,9 @@ func (p *Period) plainTotals(r, base *Result, used *usage) (t totals, ok bool) {
 	return t, ok
 }
 
-// selectInto sets members to an index's Projected Universe. It reports false if a bond lacks a figure that a rule needs.
-func (x *scratch) selectInto(members bitset, s *screen, d *Definition) bool {
+// selectInto sets members to an index's Projected Universe under the rules of a day, which for a forecast is the month-end.
+// It reports false if a bond lacks a figure that a rule needs.
+func (x *scratch) selectInto(members bitset, s *screen, d *Definition, day dates.Date) bool {
 	float := d.float()
 	basic := s.passed.get(testKey{rule: "basic", text: float.key()}, func() bitset {
 		return s.passing(&test{allOf: basicTests(s.valuation, float)})
@@ -92,7 +95,7 @@ func (x *scratch) selectInto(members bitset, s *screen, d *Definition) bool {
 		x.live = append(x.live, w)
 	}
 	x.tests = ruleTests{valuation: s.valuation, definition: d, tests: x.tests.tests[:0]}
-	for _, set := range slices.Backward(d.rulesOn(s.valuation.Date)) { // an index's own rules are the narrowest
+	for _, set := range slices.Backward(d.rulesOn(day)) { // an index's own rules are the narrowest
 		x.tests.addAll(set)
 	}
 	for i := range x.tests.tests {
@@ -145,7 +148,7 @@ func (v *Valuation) MayHold(marks []*Mark) func(*Definition) bool {
 		}
 		x := scratches.Get().(*scratch)
 		defer scratches.Put(x)
-		return !x.selectInto(x.members, s, d) || slices.ContainsFunc(x.members, func(word uint64) bool { return word != 0 })
+		return !x.selectInto(x.members, s, d, v.Date) || slices.ContainsFunc(x.members, func(word uint64) bool { return word != 0 })
 	}
 }
 
