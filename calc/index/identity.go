@@ -25,7 +25,7 @@ func (market *Market) holdings() []holding {
 			linked[s.ID], linked[terms.Replaces], linked[terms.Twin] = true, true, true
 		}
 	}
-	l := links{Market: market, places: make(map[string]int, len(linked))}
+	l := links{Market: market, held: make([]holding, 0, len(market.Securities)), places: make(map[string]int, len(linked))}
 	for i := range market.Securities {
 		s := &market.Securities[i]
 		if linked[s.ID] && s.termsOn(market.Date) != nil {
