@@ -121,13 +121,14 @@ func (cl claim) asFloater(sc *scenario) pricer {
 }
 
 // onTree moves each event to its nearest step. Scaling its amount by the spread's discount to its own date
-// over the curve's to that step makes both the move and the spread exact for a fixed payment.
+// over the curve's to that step makes both the move and the spread exact for a fixed payment. It steps back
+// only to the first option, whose nodes' shares of the discount factor the calibration has found.
 func (cl claim) onTree(sc *scenario) (pricer, error) {
 	if cl.curve.settings.Volatility == 0 {
 		return nil, ErrNoVolatility
 	}
 	lastStep := nearestStep(cl.events[len(cl.events)-1].day)
-	levels, err := sc.tree.upTo(lastStep)
+	levels, shares, err := sc.tree.upTo(lastStep)
 	if err != nil {
 		return nil, err
 	}
@@ -135,6 +136,8 @@ func (cl claim) onTree(sc *scenario) (pricer, error) {
 	for i, e := range cl.events {
 		growths[i], amounts[i] = sc.growth(e.day), e.amount*math.Exp(-sc.logDiscount(stepDay(nearestStep(e.day))))
 	}
+	firstOption := cl.events[slices.IndexFunc(cl.events, func(e event) bool { return e.kind != flow })].day
+	toFirstOption := math.Exp(sc.logDiscount(stepDay(nearestStep(firstOption))))
 	widest := max(reach(lastStep), reach(dailySteps)) + 3
 	first, second := make([]float64, widest), make([]float64, widest)
 	return func(spread float64) float64 {
@@ -146,7 +149,8 @@ func (cl claim) onTree(sc *scenario) (pricer, error) {
 			}
 		}
 		worth := func(i int) float64 { return amounts[i] * spreadDiscount(growths[i], spread, cl.events[i].day) }
-		for i := len(cl.events) - 1; i >= 0; {
+		i := len(cl.events) - 1
+		for i >= 0 && cl.events[i].day >= firstOption {
 			day, paid := cl.events[i].day, [...]float64{flow: 0, put: math.Inf(-1), call: math.Inf(1)}
 			hasOption := cl.events[i].kind != flow
 			for ; i >= 0 && cl.events[i].day == day; i-- {
@@ -160,8 +164,11 @@ func (cl claim) onTree(sc *scenario) (pricer, error) {
 				values[node] += paid[flow]
 			}
 		}
-		backTo(0)
-		return values[0]
+		price := toFirstOption * dot(shares[step], values)
+		for ; i >= 0; i-- {
+			price += cl.events[i].amount * spreadDiscount(growths[i], spread, cl.events[i].day)
+		}
+		return price
 	}, nil
 }
 

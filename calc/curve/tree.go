@@ -15,7 +15,7 @@ const (
 	spacing    = 3
 	longStep   = spacing * spacing
 	// deviations is how far from its median, in standard deviations, the tree follows the rate.
-	deviations = 6
+	deviations = 5
 )
 
 // RateError says that a lognormal tree cannot hold a curve's forward rate.
@@ -38,7 +38,7 @@ type tree struct {
 
 	mutex  sync.Mutex
 	levels [][]float64 // each node's discount factor over its step, from the lowest rate up
-	shares []float64   // each next node's part of the next level's discount factor
+	shares [][]float64 // each node's part of its level's discount factor; there is one more level of these
 	median float64     // the last level's median displaced rate, times its step
 }
 
@@ -69,25 +69,26 @@ func junction(node int) (nearest int, chances [3]float64) {
 	return nearest, [3]float64{spread - offset/2, 1 - 2*spread, spread + offset/2}
 }
 
-// upTo returns the levels before a step.
-func (t *tree) upTo(step int) ([][]float64, error) {
+// upTo returns the levels before a step, and the shares of those and of the step itself.
+func (t *tree) upTo(step int) (levels, shares [][]float64, err error) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
+	if t.shares == nil {
+		t.shares = [][]float64{{1}}
+	}
 	for len(t.levels) < step {
 		if err := t.grow(); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
-	return t.levels[:step:step], nil
+	return t.levels[:step:step], t.shares[: step+1 : step+1], nil
 }
 
 // grow adds the level that makes the tree price the next zero-coupon bond as the curve does.
 func (t *tree) grow() error {
 	const maxIterations, tolerance = 200, 1e-14
 	step := len(t.levels)
-	if step == 0 {
-		t.shares = []float64{1}
-	}
+	shares := t.shares[step]
 	day, next := stepDay(step), stepDay(step+1)
 	years := float64(next-day) / daysAYear
 	forward := t.logDiscount(day) - t.logDiscount(next)
@@ -99,11 +100,11 @@ func (t *tree) grow() error {
 	if step > dailySteps {
 		move *= spacing
 	}
-	lowest, ratio := math.Exp(-move*float64(len(t.shares)-1)), math.Exp(2*move)
-	factors, median, target := make([]float64, len(t.shares)), t.median, math.Exp(-displaced)
+	lowest, ratio := math.Exp(-move*float64(len(shares)-1)), math.Exp(2*move)
+	factors, median, target := make([]float64, len(shares)), t.median, math.Exp(-displaced)
 	for range maxIterations {
 		value, slope, multiple := 0.0, 0.0, lowest
-		for i, share := range t.shares {
+		for i, share := range shares {
 			factors[i] = discount(median * multiple)
 			value += share * factors[i]
 			slope += share * factors[i] * multiple
@@ -135,7 +136,7 @@ func (t *tree) add(factors []float64, undisplace, mean float64) {
 	shares := make([]float64, reach(step+1)+1)
 	last := len(shares) - 1
 	for i := range factors {
-		share := t.shares[i] * factors[i] / mean
+		share := t.shares[step][i] * factors[i] / mean
 		factors[i] *= undisplace
 		if step == dailySteps {
 			nearest, chances := junction(i)
@@ -148,7 +149,7 @@ func (t *tree) add(factors []float64, undisplace, mean float64) {
 		shares[max(down, 0)] += share / 2
 		shares[min(down+1, last)] += share / 2
 	}
-	t.levels, t.shares = append(t.levels, factors), shares
+	t.levels, t.shares = append(t.levels, factors), append(t.shares, shares)
 }
 
 // stepBack returns a level's values from the next level's, in the space of spare.
@@ -174,9 +175,13 @@ func stepBack(step int, factors, next, spare []float64) []float64 {
 }
 
 func average(values, factors, next []float64) {
-	below, above, values := next[0], next[1:][:len(factors)], values[:len(factors)]
-	for i, factor := range factors {
-		values[i] = factor * (below + above[i]) / 2
-		below = above[i]
+	const atOnce = 4 // nearly all of a bond's time is spent here
+	i := 0
+	for ; i+atOnce <= len(factors); i += atOnce {
+		v, f, n := (*[atOnce]float64)(values[i:]), (*[atOnce]float64)(factors[i:]), (*[atOnce + 1]float64)(next[i:])
+		v[0], v[1], v[2], v[3] = f[0]*(n[0]+n[1])/2, f[1]*(n[1]+n[2])/2, f[2]*(n[2]+n[3])/2, f[3]*(n[3]+n[4])/2
+	}
+	for ; i < len(factors); i++ {
+		values[i] = factors[i] * (next[i] + next[i+1]) / 2
 	}
 }

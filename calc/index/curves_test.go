@@ -64,7 +64,7 @@ func (w *curveWorld) priceOn(c *curve.Curve, s *index.Security, spread float64) 
 	w.price(c.Settlement().AddDays(-1).String(), must(c.CleanPrice(schedule, spread)), s.ID)
 }
 
-func (w *curveWorld) fails(d *index.Definition, date string, parts ...string) error {
+func (w *curveWorld) fails(d *index.Definition, date string, parts ...string) {
 	w.t.Helper()
 	_, err := w.try(d, day(date))
 	for _, part := range parts {
@@ -72,7 +72,6 @@ func (w *curveWorld) fails(d *index.Definition, date string, parts ...string) er
 			w.t.Errorf("the error lacks %q: %v", part, err)
 		}
 	}
-	return err
 }
 
 func onCurves(currency fx.Currency) *index.Definition {
@@ -128,6 +127,14 @@ func TestSwapAndMunicipalCurves(t *testing.T) {
 	}
 }
 
+// A par bond has duration only at its own term, which for the yen can be seven years.
+func TestTheYenHasASevenYearKeyRate(t *testing.T) {
+	w := newCurveWorld(t)
+	w.priceOn(w.curve("2024-01-31", "JPY", index.TreasuryCurve, 1, 0, 0), w.treasury("JGB", "JPY", 1, "2031-02-01"), 0)
+	o := w.run(onCurves("JPY"), "2024-01-31").OnCurve
+	within(t, "the key rate at seven years", o.KeyRates[3], o.Spreads.OAD, 1e-4)
+}
+
 func TestOnlyTheBondsOfAnIndexThatAsksAreMeasured(t *testing.T) {
 	w := newCurveWorld(t)
 	w.bond("IN", "USD", 5, "2031-03-15")
@@ -152,7 +159,8 @@ func TestWhatIsMissingIsNamed(t *testing.T) {
 	w.price("2024-01-31", 100)
 	d := definition("USD", "2024-01-31")
 	d.Duration = index.OAD
-	err := w.fails(d, "2024-01-31", "no oad for BULLET, CALL: no USD treasury curve is loaded on or before 2024-01-31")
+	w.fails(d, "2024-01-31", "no oad for BULLET, CALL: no USD treasury curve is loaded on or before 2024-01-31")
+	_, err := w.try(d, d.Inception)
 	if _, ok := errors.AsType[*index.MissingError](err); !ok {
 		t.Errorf("a missing curve is not a MissingError: %v", err)
 	}
@@ -305,6 +313,21 @@ func TestExcessReturnsCompoundApart(t *testing.T) {
 	same(t, "the year so far", *r.ExcessYearToDate(), (1.1*1.2-1.06*1.1)*100)
 	if since := r.ExcessSince(day("2023-11-30").Month()); since != nil {
 		t.Errorf("a period with a month that has none gives %v", *since)
+	}
+}
+
+func TestACompositeBlendsItsPartsExcessReturns(t *testing.T) {
+	d := definition("USD", "2024-01-31")
+	d.Type, d.Parts = index.Composite, []index.PartDefinition{{Weight: 75}, {Weight: 25}}
+	task := index.Task{Definition: d, Calendar: must(d.Calendar(dates.NewCalendars(nil)))}
+	task.Base = new(must((&index.Calculation{}).Derive(task, d.Inception, make([]index.Source, 2))))
+	blend := func(a, b *index.Excess) *index.Excess {
+		sources := []index.Source{{Result: &index.Result{Excess: a}}, {Result: &index.Result{Excess: b}}}
+		return must((&index.Calculation{}).Derive(task, day("2024-02-14"), sources)).Excess
+	}
+	same(t, "excess", blend(&index.Excess{Excess: 4}, &index.Excess{Excess: -8}).Excess, 0.75*4-0.25*8)
+	if e := blend(&index.Excess{Excess: 4}, nil); e != nil {
+		t.Errorf("with a part that has none: %+v", e)
 	}
 }
 

@@ -177,6 +177,7 @@ func noteDifferences(a, b []index.Mark, named, changed map[string]bool) {
 		case len(a) == 0 || b[0].Identity() < a[0].Identity():
 			changed[b[0].Identity()], b = true, b[1:]
 		default:
+			b[0].OnCurve = a[0].OnCurve // b is not measured, and an index that uses curves is always calculated again
 			if named[a[0].ID] || named[b[0].ID] || !reflect.DeepEqual(&a[0], &b[0]) {
 				changed[a[0].Identity()] = true
 			}
