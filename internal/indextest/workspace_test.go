@@ -336,8 +336,8 @@ func (w *workspace) verify() {
 	w.must(err)
 }
 
-// restate loads what is queued, restates from a period, and verifies. It returns the proposal.
-func (w *workspace) restate(from string) production.Proposal {
+// restate loads what is queued, restates from a period, and verifies.
+func (w *workspace) restate(from string) {
 	w.t.Helper()
 	w.load()
 	proposal, err := w.Propose(w.t.Context(), production.ProposeRequest{From: w.period(from), Reason: "a wrong input"})
@@ -347,5 +347,4 @@ func (w *workspace) restate(from string) production.Proposal {
 	_, err = checker.Approve(w.t.Context(), production.Verdict{Proposal: proposal.ID})
 	w.must(err)
 	w.verify()
-	return proposal
 }
