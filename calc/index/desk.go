@@ -52,6 +52,9 @@ func (k *desk) spot(pair fx.Pair) float64 {
 func (k *desk) openingSpot(pair fx.Pair) float64 {
 	on := k.Opened
 	return k.use(rateKey{pair: pair, tenor: fx.Spot, on: on, asPublished: true}, func() (fx.Rate, error) {
+		if k.OpeningFX == nil { // a currency index's first month starts from its inception
+			return k.FX.Spot(pair, on)
+		}
 		if rate, err := k.OpeningFX.Spot(pair, on); err == nil {
 			return rate, nil
 		}
