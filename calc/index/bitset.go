@@ -3,6 +3,7 @@ package index
 import (
 	"iter"
 	"math/bits"
+	"slices"
 )
 
 // bitset is a set of positions among a valuation's marks.
@@ -12,6 +13,10 @@ func newBitset(size int) bitset { return make(bitset, (size+63)/64) }
 
 func (b bitset) add(i int)      { b[i/64] |= 1 << (i % 64) }
 func (b bitset) has(i int) bool { return b[i/64]&(1<<(i%64)) != 0 }
+
+func (b bitset) empty() bool {
+	return !slices.ContainsFunc(b, func(word uint64) bool { return word != 0 })
+}
 
 func (b bitset) intersect(other bitset) {
 	for i := range b {

@@ -14,7 +14,7 @@ import (
 func (d *Definition) isPlain() bool {
 	return d.Weighting == nil && len(d.Rebalance) == 0 && d.Withholding == "" && !d.LocalSettlement && !d.UsesCurves() &&
 		!slices.ContainsFunc(d.Rules, func(r Rules) bool {
-			return r.Where != nil || r.Unless != nil || r.Screens != nil || r.MarketSize != nil || r.PerIssuer != 0 || r.Bellwether != 0 || r.usesEmerging()
+			return r.Screens != nil || r.MarketSize != nil || r.PerIssuer != 0 || r.Bellwether != 0
 		})
 }
 
@@ -94,27 +94,37 @@ func (x *scratch) selectInto(members bitset, s *screen, d *Definition, day dates
 	for w := range members {
 		x.live = append(x.live, w)
 	}
-	x.tests = ruleTests{valuation: s.valuation, definition: d, tests: x.tests.tests[:0]}
 	for _, set := range slices.Backward(d.rulesOn(day)) { // an index's own rules are the narrowest
-		x.tests.addAll(set)
-	}
-	for i := range x.tests.tests {
-		t := &x.tests.tests[i]
-		if n, needy := needs[t.key.rule]; needy && s.anyLacks(n) {
+		if set.usesEmerging() && s.valuation.Scores[emergingScore] == nil {
 			return false
 		}
-		x.narrow(members, s, t)
+		var exempt bitset
+		if tests := exemptions(set, d, s.valuation); tests != nil {
+			exempt = s.passing(&test{anyOf: tests})
+		}
+		x.tests = ruleTests{valuation: s.valuation, definition: d, tests: x.tests.tests[:0]}
+		x.tests.addAll(set)
+		for i := range x.tests.tests {
+			t := &x.tests.tests[i]
+			if n, needy := needs[t.key.rule]; needy && s.mayLack(n, basic, exempt) {
+				return false
+			}
+			x.narrow(members, s, t, exempt)
+		}
 	}
 	return true
 }
 
-// narrow applies a test to the words that still have members.
-func (x *scratch) narrow(members bitset, s *screen, t *test) {
+// narrow applies a test to the words that still have members. exempt, which may be nil, pass it anyway.
+func (x *scratch) narrow(members bitset, s *screen, t *test, exempt bitset) {
 	if x.options = x.options[:0]; t.anyOf == nil {
 		x.options = append(x.options, s.passing(t))
 	}
 	for i := range t.anyOf {
 		x.options = append(x.options, s.passing(&t.anyOf[i]))
+	}
+	if exempt != nil {
+		x.options = append(x.options, exempt)
 	}
 	kept, first, others := 0, x.options[0], x.options[1:]
 	for _, w := range x.live {
@@ -130,10 +140,20 @@ func (x *scratch) narrow(members bitset, s *screen, t *test) {
 	x.live = x.live[:kept]
 }
 
-func (s *screen) anyLacks(n need) bool {
-	return s.lacking.get(n.column, func() bool {
-		return slices.ContainsFunc(s.marks, func(m *Mark) bool { return m != nil && n.lacks(m) })
+// mayLack reports whether any of some bonds lacks a figure, and is not exempt from the rule that needs it.
+func (s *screen) mayLack(n need, bonds, exempt bitset) bool {
+	lacking := s.lacking.get(n.column, func() bitset { // nil if no bond does
+		if set := s.where(n.lacks); !set.empty() {
+			return set
+		}
+		return nil
 	})
+	for w, word := range lacking {
+		if word &= bonds[w]; word != 0 && (exempt == nil || word&^exempt[w] != 0) {
+			return true
+		}
+	}
+	return false
 }
 
 // MayHold returns a quick test of whether an index can be touched by some marks of the valuation's day. It is false
@@ -148,7 +168,7 @@ func (v *Valuation) MayHold(marks []*Mark) func(*Definition) bool {
 		}
 		x := scratches.Get().(*scratch)
 		defer scratches.Put(x)
-		return !x.selectInto(x.members, s, d, v.Date) || slices.ContainsFunc(x.members, func(word uint64) bool { return word != 0 })
+		return !x.selectInto(x.members, s, d, v.Date) || !x.members.empty()
 	}
 }
 

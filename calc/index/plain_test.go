@@ -24,6 +24,7 @@ func TestAPlainIndexEqualsTheSameIndexAddedUpBondByBond(t *testing.T) {
 			{MinYears: 1, MaxYears: 5, WorstRating: grade("Baa3")},
 			{Currency: []fx.Currency{"EUR", "GBP"}, Exclude: []index.Rules{{Country: []string{"JP"}}}},
 			{Country: []string{"nowhere"}},
+			{MinYears: 3, Where: &index.Rules{Currency: []fx.Currency{"USD", "GBP"}}, Unless: &index.Rules{Country: []string{"FR"}}},
 		} {
 			d := definition("USD", randomDays[0], "local", "USD", "EUR-hedged")
 			d.Rules = []index.Rules{rules}

@@ -11,7 +11,7 @@ type screen struct {
 	marks     []*Mark // nil where the valuation lacks the bond
 	passed    memo[testKey, bitset]
 	classes   memo[testKey, classes]
-	lacking   memo[string, bool] // by column: whether any bond lacks it
+	lacking   memo[string, bitset] // by column
 }
 
 // test is one condition of membership. It has exactly one of pass, bits, anyOf, allOf and not.

@@ -40,15 +40,20 @@ func (s *screen) selectBy(r *Result, held bitset, sizeMarkets func(*MarketSize, 
 	return x.selection, errors.Join(x.faults...)
 }
 
-func (x *selector) apply(r *Rules) {
-	d := &x.result.Definition
-	var exempt []test
+// exemptions returns tests that the bonds pass to which a set does not apply.
+func exemptions(r *Rules, d *Definition, v *Valuation) (exempt []test) {
 	if r.Where != nil {
-		exempt = append(exempt, test{not: new(matching(r.Where, d, x.valuation))})
+		exempt = append(exempt, test{not: new(matching(r.Where, d, v))})
 	}
 	if r.Unless != nil {
-		exempt = append(exempt, matching(r.Unless, d, x.valuation))
+		exempt = append(exempt, matching(r.Unless, d, v))
 	}
+	return exempt
+}
+
+func (x *selector) apply(r *Rules) {
+	d := &x.result.Definition
+	exempt := exemptions(r, d, x.valuation)
 	require := func(t test) {
 		if exempt != nil {
 			t = test{key: t.key, anyOf: append([]test{t}, exempt...), finding: x.unlessExempt(t, exempt)}
@@ -126,7 +131,7 @@ var needs = map[string]need{
 func (x *selector) checkLoaded(rule string, subject func() bitset) {
 	n := needs[rule]
 	lacking := x.passing(&test{key: testKey{rule: "lacks", text: n.column}, pass: n.lacks})
-	if !slices.ContainsFunc(lacking, func(word uint64) bool { return word != 0 }) {
+	if lacking.empty() {
 		return
 	}
 	bonds := subject()

@@ -74,8 +74,8 @@ func TestARestatedVersionHasItsNoticeAndMarksWhatChanged(t *testing.T) {
 	s.wantText(string(files[".html"]), `<td class="number changed">104.0000</td>`)
 	s.wantText(string(files[".html"]), `<dd class="number changed">104.0000`)
 	s.wantText(string(files["_notice.html"]), "Hedge market value")
-	// The level, then the total and price returns of the month and since inception.
-	s.wantList(shaded["Returns"], "104.0000 4.0000 4.0000 4.0000 4.0000")
+	// The level, the total and price returns of the month and since inception, and the year to date.
+	s.wantList(shaded["Returns"], "104.0000 4.0000 4.0000 4.0000 4.0000 4.0000")
 	s.wantList(shaded["History"], "104.0000 4.0000 4.0000")
 
 	march := s.rendered(releases[1].Publication)
