@@ -50,7 +50,8 @@ func provisionalTables(figures []IndexFigures) []*Table {
 	})
 	table := Table{
 		Name: "provisional", Title: "Estimates and gaps",
-		Note: "A paydown is estimated until the month's factor is known, and a coupon assumed until the auction. A convexity that is not loaded counts as zero.",
+		Note: "A paydown is estimated until the month's factor is known, and a coupon assumed until the auction. " +
+			"A pool with no factors repays nothing. An index has no convexity if one of its bonds has none.",
 	}
 	return []*Table{tabulateList(table, slices.Compact(bonds), func(b *provisional) []field {
 		return []field{text("id", "Security", b.id).key(), date("date", "Date", b.day).key(), text("remarks", "Remarks", b.remarks.String()).brief()}

@@ -61,14 +61,18 @@ func termWords(months int) (name, heading string) {
 	return fmt.Sprintf("%dy", months/12), fmt.Sprintf("%d years", months/12)
 }
 
-func keyRateFields(o *index.OnCurve, headingPrefix string) (fields []field) {
+func keyRateFields(durations index.KeyRates, has bool, namePrefix, headingPrefix string) (fields []field) {
 	const yenOnly = 84
 	for i, months := range index.KeyRateMonths() {
 		name, heading := termWords(months)
-		exists := o.Has&index.HasKeyRates != 0 && (months != yenOnly || o.KeyRates[i] != 0)
-		fields = append(fields, number("krd_"+name, headingPrefix+heading, asYears, o.KeyRates[i]).when(exists).sparse())
+		exists := has && (months != yenOnly || durations[i] != 0)
+		fields = append(fields, number(namePrefix+name, headingPrefix+heading, asYears, durations[i]).when(exists).sparse())
 	}
 	return fields
+}
+
+func swapKeyRateFields(o *index.OnCurve) []field {
+	return keyRateFields(o.SwapKeyRates, o.Has&index.HasSwap != 0, "swap_krd_", "Swap key rate, ")
 }
 
 func spreadsTable(figures []IndexFigures) *Table {
@@ -93,11 +97,12 @@ func keyRatesTable(figures []IndexFigures) *Table {
 	}
 	return tabulate(table, figures, measured, func(f *IndexFigures, o *index.OnCurve) []field {
 		var sum float64
-		fields := keyRateFields(o, "")
+		fields := keyRateFields(o.KeyRates, o.Has&index.HasKeyRates != 0, "krd_", "")
 		for i := range fields {
 			fields[i], sum = fields[i].brief(), sum+o.KeyRates[i]
 		}
-		return append(fields, number("sum", "Sum", asYears, sum).brief(), vendorField(o.Vendor&index.HasKeyRates).brief(), indexName(f))
+		return slices.Concat(fields, []field{number("sum", "Sum", asYears, sum).brief()}, swapKeyRateFields(o),
+			[]field{vendorField(o.Vendor & index.HasKeyRates).brief(), indexName(f)})
 	})
 }
 
@@ -147,7 +152,7 @@ func bondSpreadsTable(figures []IndexFigures) *Table {
 		return slices.Concat([]field{text("id", "Security", c.ID).key()}, spreadFields(&o), []field{
 			optional("excess_return", "Excess return", asPercent, c.Excess).brief().sparse(),
 			number("treasury_return", "Treasury return", asPercent, c.Return.Local()-orZero(c.Excess)).when(c.Excess != nil).sparse(),
-		}, keyRateFields(&o, "Key rate, "), []field{
+		}, keyRateFields(o.KeyRates, o.Has&index.HasKeyRates != 0, "krd_", "Key rate, "), swapKeyRateFields(&o), []field{
 			text("curve", "Curve", o.Curve).sparse(), vendorField(o.Vendor).brief(), text("name", "Name", c.Name).sparse(),
 		})
 	})

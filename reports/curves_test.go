@@ -48,3 +48,41 @@ func TestTablesOfCurvesAndFutures(t *testing.T) {
 		}
 	}
 }
+
+func wantInCSV(t *testing.T, table string, f reports.IndexFigures, want string) {
+	t.Helper()
+	var out strings.Builder
+	if err := must(reports.Show(table, []reports.IndexFigures{f})).WriteCSV(&out); err != nil || !strings.Contains(out.String(), want) {
+		t.Errorf("%s lacks %s (%v):\n%s", table, want, err, &out)
+	}
+}
+
+func TestSwapKeyRatesFollowTheOthers(t *testing.T) {
+	f := withCurves(sample("a"))
+	f.OnCurve.Has, f.OnCurve.SwapKeyRates = f.OnCurve.Has|index.HasSwap, index.KeyRates{0.25, 7}
+	wantInCSV(t, "key_rates", f, "6.0000000000,0.2500000000,7.0000000000")
+	wantInCSV(t, "bond_spreads", f, "0.0000000000,0.2500000000,7.0000000000")
+}
+
+func TestAMissingConvexityIsEmpty(t *testing.T) {
+	f := sample("a")
+	f.Statistics.LacksConvexity, f.LookThrough = true, &index.LookThrough{Yield: 4, Convexity: 9, LacksConvexity: true}
+	wantInCSV(t, "statistics", f, "6.5000000000,,4.2500000000")
+	wantInCSV(t, "look_through", f, "4.0000000000,,")
+}
+
+func TestAHedgedIndexHidesTheReturnsOfPartsThatAReaderLacks(t *testing.T) {
+	for visible, want := range map[string]string{
+		"bonds mirror": ",2.0000000000,1.0000000000,0.4000000000,1.4000000000,80.",
+		"mirror":       ",,1.0000000000,0.4000000000,1.4000000000,80.",
+		"bonds":        ",2.0000000000,,,,80.",
+		"":             ",,,,,80.",
+	} {
+		f := mirror()
+		f.Definition.Type, f.Definition.HedgePercent, f.Parts = index.DurationHedged, 80, []index.Part{{Index: "bonds"}, {Index: "mirror"}}
+		for range 2 { // a second pass changes nothing
+			f.KeepParts(func(id string) bool { return strings.Contains(visible, id) })
+			wantInCSV(t, "mirrors", f, want)
+		}
+	}
+}

@@ -65,6 +65,9 @@ type IndexFigures struct {
 	Constituents []index.Constituent
 
 	breakdown []breakdownRow // once Trim has dropped the constituents that it is made from
+
+	// KeepParts has removed the index that futures are matched to, or a duration-hedged index's mirror.
+	hidesMatched, hidesMirror bool
 }
 
 // Trim drops the constituents that only the table of them shows. Those that are changing or stale stay.

@@ -54,10 +54,10 @@ func mirrorsTable(figures []IndexFigures) *Table {
 			local += e.Weight / 100 * e.Local()
 		}
 		return []field{
-			number("index_return", "Bond index", asPercent, m.Index).brief(),
-			number("futures", "Futures", asPercent, m.Gain).brief(),
-			number("funding", "Funding", asPercent, m.Funding).brief(),
-			number("mirror", "Mirror", asPercent, m.Gain+m.Funding).brief(),
+			number("index_return", "Bond index", asPercent, m.Index).when(!f.hidesMatched).brief(),
+			number("futures", "Futures", asPercent, m.Gain).when(!f.hidesMirror).brief(),
+			number("funding", "Funding", asPercent, m.Funding).when(!f.hidesMirror).brief(),
+			number("mirror", "Mirror", asPercent, m.Gain+m.Funding).when(!f.hidesMirror).brief(),
 			number("hedge_percent", "Hedged", measure{"%", 2}, f.Definition.HedgePercent).when(f.Definition.Type == index.DurationHedged).brief().sparse(),
 			number("local", "Local return", asPercent, local).brief(),
 			indexName(f),

@@ -19,7 +19,7 @@ func lookThroughTable(figures []IndexFigures) *Table {
 	return tabulate(table, figures, ifAny, func(f *IndexFigures, l *index.LookThrough) []field {
 		return []field{
 			number("yield", "Yield to worst", asPercent, l.Yield).brief(),
-			number("convexity", "Convexity", asConvexity, l.Convexity),
+			number("convexity", "Convexity", asConvexity, l.Convexity).when(!l.LacksConvexity),
 			number("returns_duration", "Returns duration", asYears, l.ReturnsDuration).when(f.started()).brief(),
 			number("projected_duration", "Projected duration", asYears, l.Duration).brief(),
 			number("extension", "Extension", asYears, l.Duration-l.ReturnsDuration).when(f.started()).brief(),

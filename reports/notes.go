@@ -62,11 +62,12 @@ func (e *Edition) methods() document.Facts {
 	}
 	add(true, "Universes", "The Returns Universe is fixed on the previous month-end and earns the month's return. "+
 		"The Projected Universe is what is eligible on the day; on a month-end it becomes the next Returns Universe.")
-	add(true, "Settlement", "The next calendar day; on an index's month-end, the first of the next month.")
+	add(true, "Settlement", "The next calendar day; on an index's month-end, the first of the next month. US agency MBS settle a day earlier.")
 	add(e.has(Returns), "Returns", "Weighted by market value on the previous month-end. Cash earns nothing until it is reinvested at month-end. "+
 		"A local series has no currency return; a hedged one sells one-month forwards on each month-end. Longer periods are ratios of levels.")
 	add(true, "Yield and duration", "To the worst of the call dates and maturity, with yields compounded twice a year. "+
-		"Modified duration divides Macaulay's by one plus half the yield; ISMA duration, by one plus the annual yield. Each index's measure is listed below.")
+		"Modified duration divides Macaulay's by one plus half the yield; ISMA duration, by one plus the annual yield. Each index's measure is listed below. "+
+		"A linker's price, yield and duration are real, a floater's duration is to its next reset, and MBS, ABS and CMBS have a vendor's analytics.")
 	e.curveMethods(add)
 	add(e.has(Statistics), "Ratings", "The median of three agencies, the worse of two, or the only one, in Moody's notation. Scores run from 2 (Aaa) to 24 (not rated).")
 	add(e.has(Duration), "Extension", "Projected duration less returns duration, in four steps: "+
@@ -120,6 +121,7 @@ func construction(d *index.Definition) string {
 	say(d.Type != index.Bonds, "%s", d.Type)
 	words = append(words, currencyConstruction(d)...)
 	say(d.OfSeries != "" && len(d.Parts) > 0, "holds %s of %s", d.OfSeries, strings.Join(d.Dependencies()[:min(1, len(d.Parts))], ""))
+	say(d.Type == index.DurationHedged, "%g%% of the duration", d.HedgePercent)
 	say(d.Risk != nil, "%s weights over %d months", risk.Method, risk.Months)
 	say(w.Method == index.Capped, "each %s capped at %g%%", w.By, w.Cap)
 	say(w.Score != "", "%s weights by %s, on the score %s", w.Method, w.By, w.Score)

@@ -65,6 +65,13 @@ func briefView(t *Table, without ...string) *Table {
 
 // KeepParts removes from the figures every index that they are built on and that a reader may not see.
 func (f *IndexFigures) KeepParts(visible func(id string) bool) {
+	if f.Futures != nil {
+		for i, p := range f.Parts {
+			if matched := i == 0 && !f.hidesMatched; !visible(p.Index) {
+				f.hidesMatched, f.hidesMirror = f.hidesMatched || matched, f.hidesMirror || !matched
+			}
+		}
+	}
 	f.Parts = slices.DeleteFunc(slices.Clone(f.Parts), func(p index.Part) bool { return !visible(p.Index) })
 	f.Definition.Parts = slices.DeleteFunc(slices.Clone(f.Definition.Parts), func(p index.PartDefinition) bool { return !visible(p.Definition.ID) })
 }

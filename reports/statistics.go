@@ -26,7 +26,7 @@ func statisticsFields(s index.Statistics) []field {
 		number("market_value", "Market value", asValue, s.MarketValue).brief(),
 		number("yield", "Yield to worst", asPercent, s.Yield).when(some).brief(),
 		number("duration", "Duration", asYears, s.Duration).when(some).brief(),
-		number("convexity", "Convexity", asConvexity, s.Convexity).when(some),
+		number("convexity", "Convexity", asConvexity, s.Convexity).when(some && !s.LacksConvexity),
 		number("coupon", "Coupon", asPercent, s.Coupon).when(some).brief(),
 		number("price", "Price", asMeanPrice, s.Price).when(some).brief(),
 		number("rating_score", "Rating score", asScore, s.RatingScore).when(some),

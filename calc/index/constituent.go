@@ -87,18 +87,21 @@ type Remarks uint8
 const (
 	EstimatedPaydown Remarks = 1 << iota // the month's factor is not known yet
 	AssumedCoupon                        // the bond has not been auctioned
-	NoConvexity                          // none was loaded for a bond that prepays, and indices count it as zero
+	NoConvexity                          // none was loaded for a bond that prepays, so its indices have no mean
 	QuotedDirty                          // the clean price was worked out from a dirty one
 	Generic                              // the mark stands for mortgage pools
+	NoFactors                            // a pass-through has neither factors nor paydowns loaded, so it repays nothing
 )
 
 // String lists the remarks.
 func (r Remarks) String() string {
-	return namesOf(r, "estimated paydown", "assumed coupon", "no convexity loaded", "quoted dirty", "generic")
+	return namesOf(r, "estimated paydown", "assumed coupon", "no convexity loaded", "quoted dirty", "generic", "no factors loaded")
 }
 
 // Provisional returns the remarks that mark an estimate or a gap.
-func (r Remarks) Provisional() Remarks { return r & (EstimatedPaydown | AssumedCoupon | NoConvexity) }
+func (r Remarks) Provisional() Remarks {
+	return r & (EstimatedPaydown | AssumedCoupon | NoConvexity | NoFactors)
+}
 
 // Dirty returns what 100 of par is worth: the price with accrued interest, and a linker's index ratio.
 func (m *Mark) Dirty() float64 { return m.Indexed(m.Price + m.Accrued + m.OwedCoupon) }

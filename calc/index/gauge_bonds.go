@@ -3,7 +3,6 @@ package index
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"monthend/calc/curve"
 	"monthend/calc/fx"
@@ -107,9 +106,20 @@ func (g *gauge) calculate(i int, o *OnCurve, r *reading) {
 		a, err := built.Analyse(schedule, m.Price, m.class())
 		return built.Curve, a, d.explain(err)
 	}
+	keyRates := func(name CurveName, built *curve.Curve, oas float64) (KeyRates, error) {
+		keys := keysOf(m.Currency)
+		durations, err := built.KeyRates(schedule, oas, m.class(), keys)
+		if err != nil {
+			return KeyRates{}, g.curve(curveKey{m.Currency, name}).explain(err)
+		}
+		return keyRatesAt(keys, durations), nil
+	}
 	if r.tried&HasSwap != 0 && !schedule.IsReal && v.Curves.latest(curveKey{m.Currency, SwapCurve}, v.Date) >= 0 {
-		var a curve.Analytics
-		if _, a, r.swapFault = on(SwapCurve); r.swapFault == nil {
+		built, a, err := on(SwapCurve)
+		if err == nil {
+			o.SwapKeyRates, err = keyRates(SwapCurve, built, a.OAS)
+		}
+		if r.swapFault = err; err == nil {
 			o.Has, o.Swap = HasSwap, Spreads(a)
 		}
 	}
@@ -121,12 +131,8 @@ func (g *gauge) calculate(i int, o *OnCurve, r *reading) {
 	if r.tried&HasKeyRates == 0 {
 		return
 	}
-	durations, err := built.KeyRates(schedule, a.OAS, m.class(), keysOf(m.Currency))
-	if r.fault = g.curve(curveKey{m.Currency, o.Curve}).explain(err); err == nil {
+	if o.KeyRates, r.fault = keyRates(o.Curve, built, a.OAS); r.fault == nil {
 		o.Has |= HasKeyRates
-		for n, months := range keysOf(m.Currency).Months() {
-			o.KeyRates[slices.Index(KeyRateMonths(), months)] = durations[n]
-		}
 	}
 }
 

@@ -19,6 +19,8 @@ type LookThrough struct {
 	ReturnsDuration float64 `cbor:"5,keyasint,omitempty"`
 	// ToHedge is the forwards that would hedge next month in full.
 	ToHedge []HedgeShare `cbor:"6,keyasint,omitempty"`
+	// LacksConvexity says that some part has none, so that there is no mean.
+	LacksConvexity bool `cbor:"7,keyasint,omitempty"`
 }
 
 // MixedMeasures is the measure of parts that do not share one.
@@ -45,6 +47,7 @@ func (r *Result) lookThrough() *LookThrough {
 	s := &r.Statistics
 	l := &LookThrough{
 		Measure: r.Definition.Duration, Yield: s.Yield, Duration: s.Duration, Convexity: s.Convexity, ReturnsDuration: r.Extension.ReturnsDuration,
+		LacksConvexity: s.LacksConvexity,
 	}
 	for _, h := range r.Hedges {
 		l.ToHedge = append(l.ToHedge, HedgeShare{h.Currency, r.Date, ratio(h.HedgeValue*h.Spot, s.MarketValue)})
@@ -68,6 +71,7 @@ func (k *desk) addLookThrough(r, base *Result, sources []Source) {
 		all.Yield += next * l.Yield
 		all.Duration += next * l.Duration
 		all.Convexity += next * l.Convexity
+		all.LacksConvexity = all.LacksConvexity || l.LacksConvexity && next != 0
 		for _, h := range l.ToHedge {
 			all.ToHedge = append(all.ToHedge, HedgeShare{h.Currency, h.Date, next * h.Share})
 		}

@@ -63,6 +63,14 @@ type KeyRates [7]float64
 // KeyRateMonths returns the terms of every currency's key rates.
 func KeyRateMonths() []int { return curve.YenKeys.Months() }
 
+// keyRatesAt is the inverse of KeyRates.of.
+func keyRatesAt(keys curve.Keys, durations []float64) (k KeyRates) {
+	for i, months := range keys.Months() {
+		k[slices.Index(KeyRateMonths(), months)] = durations[i]
+	}
+	return k
+}
+
 // of returns the durations at a set of keys.
 func (k *KeyRates) of(keys curve.Keys) []float64 {
 	months := keys.Months()
@@ -83,6 +91,8 @@ type OnCurve struct {
 	Swap     Spreads      `cbor:"5,keyasint,omitempty"`
 	KeyRates KeyRates     `cbor:"6,keyasint,omitzero"`
 	DTS      float64      `cbor:"7,keyasint,omitempty"` // years times percent
+	// SwapKeyRates exist with Swap.
+	SwapKeyRates KeyRates `cbor:"8,keyasint,omitzero"`
 }
 
 func (o *OnCurve) has() CurveFigures {
@@ -100,6 +110,7 @@ func (o *OnCurve) add(other *OnCurve, weight float64) {
 	o.DTS += weight * other.DTS
 	for key, duration := range other.KeyRates {
 		o.KeyRates[key] += weight * duration
+		o.SwapKeyRates[key] += weight * other.SwapKeyRates[key]
 	}
 }
 
@@ -124,7 +135,7 @@ func (o *OnCurve) only(figures CurveFigures) *OnCurve {
 		kept.KeyRates = KeyRates{}
 	}
 	if kept.Has&HasSwap == 0 {
-		kept.Swap = Spreads{}
+		kept.Swap, kept.SwapKeyRates = Spreads{}, KeyRates{}
 	}
 	return &kept
 }

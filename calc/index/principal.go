@@ -43,6 +43,8 @@ func (h *holding) setAmount(m *Mark, day, settledBy dates.Date) (err error) {
 		err = h.setFactor(m, day)
 	} else if h.hasSchedule() {
 		m.Factor = h.scheduled(m, m.Settlement)
+	} else if m.IsPassThrough() && day.Month() > m.Dated.Month() && h.total(Paydown, m.Dated, m.Settlement) == 0 {
+		m.Remarks |= NoFactors
 	}
 	for _, tranche := range h.tranches() {
 		loaded, left := tranche.amountOn(day, settledBy), 1.0

@@ -105,7 +105,9 @@ type Statistics struct {
 	Par         float64 `cbor:"9,keyasint,omitempty"` // in the index currency
 	// YieldToMaturity ignores calls.
 	YieldToMaturity float64 `cbor:"10,keyasint,omitempty"`
-	Maturity        float64 `cbor:"11,keyasint,omitempty"` // years
+	Maturity        float64 `cbor:"11,keyasint,omitempty"` // years; for MBS, ABS and CMBS, their loaded life
+	// LacksConvexity says that some bond has none, so that there is no mean.
+	LacksConvexity bool `cbor:"12,keyasint,omitempty"`
 }
 
 // Extension is the step from the Returns Universe's duration to the Projected Universe's.

@@ -36,8 +36,8 @@ func measuresOf(m *Mark, amount, duration float64) measures {
 	const daysPerYear = 365.25
 	return measures{
 		value: amount * m.Dirty() / 100, par: amount,
-		yield: m.Yield, toMaturity: m.YieldToMaturity, duration: duration, convexity: m.Convexity,
-		life: float64(m.Maturity.Sub(m.Settlement)) / daysPerYear, rank: m.Rating.Score(),
+		yield: m.Yield, toMaturity: m.YieldToMaturity, duration: duration, convexity: m.convexityToAverage(),
+		life: float64(m.effectiveMaturity(m.Settlement).Sub(m.Settlement)) / daysPerYear, rank: m.Rating.Score(),
 		couponRate: m.Coupon, clean: m.Price,
 	}
 }
@@ -70,7 +70,7 @@ func (s *measures) statistics(count int) Statistics {
 		Duration: ratio(s.duration, s.value), Convexity: ratio(s.convexity, s.value),
 		Maturity: ratio(s.life, s.value), RatingScore: ratio(s.rank, s.value),
 		Coupon: ratio(s.couponRate, s.par), Price: ratio(s.clean, s.par),
-	}
+	}.withoutGaps()
 }
 
 // ratio divides, and gives zero for an empty group.

@@ -58,6 +58,22 @@ func (m *Mark) useLoaded(p Price, current, prepays bool) error {
 	return nil
 }
 
+// convexityToAverage is NaN where none was loaded, so that no sum which has the bond passes for a figure.
+func (m *Mark) convexityToAverage() float64 {
+	if m.Remarks&NoConvexity != 0 {
+		return math.NaN()
+	}
+	return m.Convexity
+}
+
+// withoutGaps marks a mean as missing if one of its bonds lacks the figure.
+func (s Statistics) withoutGaps() Statistics {
+	if math.IsNaN(s.Convexity) {
+		s.Convexity, s.LacksConvexity = 0, true
+	}
+	return s
+}
+
 // useVendor puts loaded figures in place of calculated ones, and keeps the figures that follow from them in step.
 func (m *Mark) useVendor(p Price) error {
 	const lowestYield = -200 // percent: at it, nothing is left after half a year

@@ -13,7 +13,7 @@ func bondOnCurves(t *production.Trace, start, end *index.Mark, c index.Constitue
 	if o := c.OnCurve; o != nil {
 		sections = append(sections, measures("On curves, today", o))
 		for _, name := range []index.CurveName{o.Curve, index.SwapCurve} {
-			if curve := t.Result.Curve(end.Currency, name); curve != nil {
+			if curve := t.Result.Curve(end.Currency, name); curve != nil && (name == o.Curve || o.Has&index.HasSwap != 0) {
 				sections = append(sections, parCurve(curve))
 			}
 		}
@@ -72,8 +72,8 @@ func measures(title string, o *index.OnCurve) Section {
 		s.add("DTS", figure(o.DTS))
 	}
 	for i, months := range index.KeyRateMonths() {
-		if o.Has&index.HasKeyRates != 0 && o.KeyRates[i] != 0 {
-			s.add("key rate "+term(months), source(index.HasKeyRates, figure(o.KeyRates[i])))
+		if o.KeyRates[i] != 0 || o.SwapKeyRates[i] != 0 {
+			row("key rate "+term(months), index.HasKeyRates, figure, o.KeyRates[i], o.SwapKeyRates[i])
 		}
 	}
 	return s

@@ -8,7 +8,7 @@ import (
 	"monthend/calc/index"
 )
 
-// reviewRemarks warns of the bonds in use that lack a convexity, or end a month on an estimate.
+// reviewRemarks warns of the bonds in use that lack a convexity or factors, or end a month on an estimate.
 func (s *Service) reviewRemarks(d *day) {
 	warn := func(remark index.Remarks, text string) {
 		ids := map[string]bool{}
@@ -23,7 +23,8 @@ func (s *Service) reviewRemarks(d *day) {
 			s.warn(fmt.Sprintf("%s: %s: %s", d.date, text, someOf(slices.Sorted(maps.Keys(ids)), 5)))
 		}
 	}
-	warn(index.NoConvexity, "no convexity is loaded, so it counts as zero")
+	warn(index.NoConvexity, "no convexity is loaded, so an index that holds it has none")
+	warn(index.NoFactors, "no factor or paydown is loaded, so it repays nothing")
 	if slices.ContainsFunc(d.Results, isMonthEnd) {
 		warn(index.EstimatedPaydown, "the month has no factor, so its paydown is estimated")
 	}

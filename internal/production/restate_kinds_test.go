@@ -66,3 +66,31 @@ func TestACorrectionToAnyKindOfInputIsFoundAndNamed(t *testing.T) {
 		}
 	})
 }
+
+func TestACorrectionToAPutOrACurveIsFoundAndNamed(t *testing.T) {
+	const march, both = "monthly 2024-03 v1", "monthly 2024-02 v1 monthly 2024-03 v1"
+	const put, point = "id,put_date,put_price\nPUT,2026-03-15,", "date,currency,tenor,par_yield,volatility\n2024-03-29,USD,5Y,"
+	dbtest.Each(t, func(t *testing.T, location string) {
+		s := openShop(t, location, "[[index]]\nid = \"all\"\ncurrency = \"USD\"\ninception = 2024-01-31\ncalendar = \"global\"\nduration = \"oad\"\n")
+		prices, curves := "id,date,price\n", "date,currency,tenor,par_yield,volatility\n"
+		for _, date := range []string{"2024-01-31", "2024-02-29", "2024-03-29"} {
+			prices += "PUT," + date + ",99\n"
+			curves += date + ",USD,1Y,4,15\n" + date + ",USD,5Y,4,15\n"
+		}
+		s.load("id,currency,coupon,frequency,day_count,dated_date,maturity\nPUT,USD,4,2,30/360,2023-09-15,2029-03-15\n",
+			"id,date,amount\nPUT,2023-09-15,1000000\n", prices, curves, put+"100\n")
+		s.publishAll("2024-02", "2024-03")
+		for _, c := range []struct{ wrong, right, from, affects, cause string }{
+			{put + "95\n", put + "100\n", "2024-01", both, "puts PUT 2026-03-15"},
+			{point + "5,15\n", point + "4,15\n", "2024-03", march, "curves 2024-03-29 USD 5Y treasury"},
+		} {
+			s.load(c.wrong)
+			s.wantOutstanding(c.affects)
+			if p := s.propose(c.from); len(p.Causes) != 1 || p.Causes[0].What != c.cause {
+				t.Errorf("the causes are %+v, want %s", p.Causes, c.cause)
+			}
+			s.load(c.right)
+			s.wantOutstanding("")
+		}
+	})
+}
