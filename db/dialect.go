@@ -1,8 +1,6 @@
 package db
 
 import (
-	"context"
-	"database/sql"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -123,32 +121,5 @@ func Redact(location string) string {
 func jsonList(texts []string) string { return string(must(json.Marshal(append([]string{}, texts...)))) }
 
 func quoteAll(columns []string) string { return `"` + strings.Join(columns, `", "`) + `"` }
-
-// bulk inserts many rows: by COPY on PostgreSQL, where the transaction can do nothing else until finish.
-type bulk struct {
-	statement *sql.Stmt
-	copying   bool
-}
-
-func (t *Tx) beginBulk(ctx context.Context, table string, columns ...string) (*bulk, error) {
-	statement, err := t.tx.PrepareContext(ctx, t.dialect.bulkInsert(table, columns))
-	if err != nil {
-		return nil, fmt.Errorf("write %s: %w", table, err)
-	}
-	return &bulk{statement, t.dialect == postgres}, nil
-}
-
-func (b *bulk) add(ctx context.Context, values ...any) error {
-	_, err := b.statement.ExecContext(ctx, values...)
-	return err
-}
-
-func (b *bulk) finish(ctx context.Context) error {
-	var err error
-	if b.copying {
-		_, err = b.statement.ExecContext(ctx)
-	}
-	return errors.Join(err, b.statement.Close())
-}
 
 func init() { sqlx.BindDriver(sqlite.driver, sqlx.QUESTION) }

@@ -25,23 +25,45 @@ func (r Reader) Inputs(ctx context.Context, kind *Kind, batch int64) ([]Row, err
 	return l.withOverrides(rows, func(Row) bool { return true }), err
 }
 
-// InputsSince returns at least the rows of a dated kind that count from a day on: those dated then or later, and
-// the last earlier one of each history.
-func (r Reader) InputsSince(ctx context.Context, kind *Kind, batch int64, day dates.Date) ([]Row, error) {
-	if day.IsZero() {
-		return r.Inputs(ctx, kind, batch)
-	}
+// EachInputSince visits at least the rows of a dated kind that count from a day on: those dated then or later, and
+// the last earlier one of each history. With no day it visits them all. visit must not keep a row's Cells, nor
+// make a query.
+func (r Reader) EachInputSince(ctx context.Context, kind *Kind, batch int64, day dates.Date, visit func(Row) error) error {
 	l, err := r.lensFor(ctx, kind, batch)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if len(l.rows) > 0 { // the last earlier row may be one that does not count
-		return r.Inputs(ctx, kind, batch)
+		rows, err := r.Inputs(ctx, kind, batch)
+		return visitAll(rows, err, visit)
+	}
+	if day.IsZero() {
+		return r.eachLoaded(ctx, l, batch, visit, kind.Name+` t WHERE TRUE`)
 	}
 	subject := listColumns(slices.DeleteFunc(kind.KeyColumns(), func(c Column) bool { return c.Name == kind.Effective }), "$")
-	return r.loaded(ctx, l, batch, fmt.Sprintf(`(SELECT * FROM %[1]s WHERE %[3]s >= ? UNION ALL SELECT * FROM %[1]s WHERE (%[2]s, %[3]s) IN
-		(SELECT %[2]s, MAX(%[3]s) FROM %[1]s WHERE %[3]s < ? AND batch <= ? GROUP BY %[2]s)) t WHERE TRUE`, kind.Name, subject, kind.Effective),
-		Day{day}, Day{day}, batch)
+	return r.eachLoaded(ctx, l, batch, visit, fmt.Sprintf(`(SELECT * FROM %[1]s WHERE %[3]s >= ? UNION ALL SELECT * FROM %[1]s
+		WHERE (%[2]s, %[3]s) IN (SELECT %[2]s, MAX(%[3]s) FROM %[1]s WHERE %[3]s < ? AND batch <= ? GROUP BY %[2]s)) t WHERE TRUE`,
+		kind.Name, subject, kind.Effective), Day{day}, Day{day}, batch)
+}
+
+// EachInputOn visits the rows that InputsOn returns, on the terms of EachInputSince.
+func (r Reader) EachInputOn(ctx context.Context, kind *Kind, batch int64, day dates.Date, visit func(Row) error) error {
+	l, err := r.lensFor(ctx, kind, batch)
+	if err != nil {
+		return err
+	}
+	if len(l.rows) > 0 {
+		rows, err := r.judgedWhere(ctx, l, batch, kind.Effective, day.String())
+		return visitAll(rows, err, visit)
+	}
+	return r.eachLoaded(ctx, l, batch, visit, kind.Name+` t WHERE t.`+kind.Effective+` = ?`, Day{day})
+}
+
+func visitAll(rows []Row, err error, visit func(Row) error) error {
+	for i := 0; i < len(rows) && err == nil; i++ {
+		err = visit(rows[i])
+	}
+	return err
 }
 
 // InputsOn returns the rows of a kind that are dated one day.
@@ -114,7 +136,15 @@ func arguments(values []string) []any {
 
 // loaded reads the versions that count from a FROM clause, which calls the kind's table t and ends in a
 // condition. It leaves overrides to the caller.
-func (r Reader) loaded(ctx context.Context, l lens, batch int64, from string, args ...any) ([]Row, error) {
+func (r Reader) loaded(ctx context.Context, l lens, batch int64, from string, args ...any) (rows []Row, err error) {
+	err = r.eachLoaded(ctx, l, batch, func(row Row) error {
+		rows = append(rows, Row{row.Source, slices.Clone(row.Cells)})
+		return nil
+	}, from, args...)
+	return rows, err
+}
+
+func (r Reader) eachLoaded(ctx context.Context, l lens, batch int64, visit func(Row) error, from string, args ...any) error {
 	kind := l.kind
 	var columns, order []string
 	for _, c := range kind.Columns {
@@ -126,7 +156,7 @@ func (r Reader) loaded(ctx context.Context, l lens, batch int64, from string, ar
 	query := fmt.Sprintf(`SELECT t.batch, t.file, t.line, %s FROM %s AND t.batch <= ? ORDER BY %s, t.batch`,
 		strings.Join(columns, ", "), from, strings.Join(order, ", "))
 
-	var rows []Row
+	var row Row // with the versions so far laid over each other
 	next := Row{Cells: make([]sql.NullString, len(columns))}
 	targets := []any{&next.Batch, &next.File, &next.Line}
 	for i := range next.Cells {
@@ -136,17 +166,24 @@ func (r Reader) loaded(ctx context.Context, l lens, batch int64, from string, ar
 		if err := found.Scan(targets...); err != nil || l.hides(next) {
 			return err
 		}
-		if n := len(rows); n > 0 && kind.sameKey(rows[n-1], next) {
-			rows[n-1].Overlay(next)
-		} else {
-			rows = append(rows, Row{next.Source, slices.Clone(next.Cells)})
+		if row.Cells != nil && kind.sameKey(row, next) {
+			row.Overlay(next)
+			return nil
 		}
-		return nil
+		var err error
+		if row.Cells != nil {
+			err = visit(row)
+		}
+		row = Row{next.Source, append(row.Cells[:0], next.Cells...)}
+		return err
 	}, query, append(args, batch)...)
-	if err != nil {
-		return nil, fmt.Errorf("read %s: %w", kind.Name, err)
+	if err == nil && row.Cells != nil {
+		err = visit(row)
 	}
-	return rows, nil
+	if err != nil {
+		return fmt.Errorf("read %s: %w", kind.Name, err)
+	}
+	return nil
 }
 
 func (k *Kind) sameKey(a, b Row) bool {

@@ -17,11 +17,11 @@ func TestInputsSinceKeepsTheRowThatIsCarriedIn(t *testing.T) {
 		}})
 		commitRows(t, store, map[*db.Kind][][]string{db.Rates: {{"2021-01-04", "USD", "1M", "5"}, {"2020-01-03", "EUR", "1M", "6"}}})
 		for batch, want := range map[int64]string{1: "[4 2 3]", 2: "[6 5 3]"} {
-			rows, err := store.InputsSince(t.Context(), db.Rates, batch, dates.MustParse("2024-03-01"))
 			var rates []string
-			for _, row := range rows {
+			err := store.EachInputSince(t.Context(), db.Rates, batch, dates.MustParse("2024-03-01"), func(row db.Row) error {
 				rates = append(rates, row.Cells[db.Rates.Position("rate")].String)
-			}
+				return nil
+			})
 			if err != nil || fmt.Sprint(rates) != want {
 				t.Errorf("after batch %d: got %v, %v; want %s", batch, rates, err, want)
 			}

@@ -69,7 +69,7 @@ func (t *Tx) AddPublication(ctx context.Context, p *Publication, results []Publi
 		return err
 	}
 	for i, r := range results {
-		if err := rows.add(ctx, p.ID, i, r.Index, r.Date, r.Run); err != nil {
+		if err := rows.add(ctx, p.ID, int64(i), r.Index, r.Date.String(), r.Run); err != nil {
 			return err
 		}
 	}

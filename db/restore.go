@@ -47,7 +47,7 @@ func (t *Tx) Restore(ctx context.Context, table Table, next func() ([]sql.NullSt
 				return fmt.Errorf("column %s: %w", c.Name, err)
 			}
 		}
-		if err := rows.add(context.WithoutCancel(ctx), values...); err != nil { // as in Staging.Add
+		if err := rows.add(ctx, values...); err != nil {
 			return err
 		}
 	}

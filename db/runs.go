@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/jmoiron/sqlx"
 
@@ -66,6 +67,7 @@ func (t *Tx) AddRuns(ctx context.Context, runs []*Run, outputs []RunOutput) erro
 		if err != nil {
 			return err
 		}
+		bonds := inBackground(output.encodeBonds) // while the server takes in the rows below
 		if i == 0 || !output.sameDefinitions(outputs[i-1]) {
 			if err := t.addDefinitions(ctx, *run, output); err != nil {
 				return err
@@ -75,10 +77,14 @@ func (t *Tx) AddRuns(ctx context.Context, runs []*Run, outputs []RunOutput) erro
 			}
 		}
 		var parts runParts
-		if err := t.addBonds(ctx, run.ID, output, &parts); err != nil {
+		if err := t.addResults(ctx, run.ID, output.Results, &parts); err != nil {
 			return err
 		}
-		if err := t.addResults(ctx, run.ID, output.Results, &parts); err != nil {
+		contents, err := bonds()
+		if err != nil {
+			return err
+		}
+		if err := t.addBonds(ctx, run.ID, output, contents, &parts); err != nil {
 			return err
 		}
 		head, err = t.auditAfter(ctx, head, AuditEntry{
@@ -97,25 +103,37 @@ func (o RunOutput) sameDefinitions(other RunOutput) bool {
 		slices.EqualFunc(o.Results, other.Results, func(a, b *Result) bool { return a.Definition == b.Definition })
 }
 
-func (t *Tx) addBonds(ctx context.Context, run int64, output RunOutput, parts *runParts) error {
-	for _, v := range output.Valuations {
-		content, err := encodeColumns(markFields, v.Marks, v.Scores)
-		if err != nil {
-			return err
-		}
-		parts.add(fmt.Sprint("marks ", v.Settlement), content)
-		err = t.exec(ctx, `INSERT INTO bond_marks (run, settlement, content) VALUES (?, ?, ?)`, run, Day{v.Settlement}, content)
+// inBackground starts work, and returns a function that waits for it.
+func inBackground[T any](work func() (T, error)) func() (T, error) {
+	once := sync.OnceValues(work)
+	go func() { _, _ = once() }()
+	return once
+}
+
+// encodeBonds returns the content of each valuation, and then of each period.
+func (o RunOutput) encodeBonds() (contents [][]byte, err error) {
+	add := func(content []byte, fault error) { contents, err = append(contents, content), cmp.Or(err, fault) }
+	for _, v := range o.Valuations {
+		add(encodeColumns(markFields, v.Marks, v.Scores))
+	}
+	for _, p := range o.Periods {
+		add(encodeColumns(returnFields, p.Returns, nil))
+	}
+	return contents, err
+}
+
+func (t *Tx) addBonds(ctx context.Context, run int64, output RunOutput, contents [][]byte, parts *runParts) error {
+	for i, v := range output.Valuations {
+		parts.add(fmt.Sprint("marks ", v.Settlement), contents[i])
+		err := t.exec(ctx, `INSERT INTO bond_marks (run, settlement, content) VALUES (?, ?, ?)`, run, Day{v.Settlement}, contents[i])
 		if err != nil {
 			return err
 		}
 	}
-	for _, p := range output.Periods {
-		content, err := encodeColumns(returnFields, p.Returns, nil)
-		if err != nil {
-			return err
-		}
+	for i, p := range output.Periods {
+		content := contents[len(output.Valuations)+i]
 		parts.add(fmt.Sprintf("returns %s %d %s", p.Closing.Settlement, p.Opening.Run, p.Opening.Settlement), content)
-		err = t.exec(ctx, `INSERT INTO bond_returns (run, settlement, opening_run, opening_settlement, content)
+		err := t.exec(ctx, `INSERT INTO bond_returns (run, settlement, opening_run, opening_settlement, content)
 			VALUES (?, ?, ?, ?, ?)`, run, Day{p.Closing.Settlement}, p.Opening.Run, Day{p.Opening.Settlement}, content)
 		if err != nil {
 			return err

@@ -18,7 +18,7 @@ type Staging struct {
 	temporary []string // every table to drop at the end
 
 	filling *stagedTable // the table that bulk writes to
-	bulk    *bulk
+	bulk    bulk
 	values  []any
 }
 
@@ -77,11 +77,7 @@ func (s *Staging) Add(ctx context.Context, kind *Kind, row Row) error {
 			s.values = append(s.values, nil)
 		}
 	}
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	// Given a context that can end, SQLite's driver would start a goroutine to watch it for every row.
-	return s.bulk.add(context.WithoutCancel(ctx), s.values...)
+	return s.bulk.add(ctx, s.values...)
 }
 
 // statesMore reports whether a row is the first to state some column.

@@ -30,7 +30,8 @@ type Store struct {
 // Tx is a transaction that holds the store's write lock.
 type Tx struct {
 	Reader
-	tx *sqlx.Tx
+	tx      *sqlx.Tx
+	session *sql.Conn // that tx is on
 }
 
 // Open connects to a postgres:// URL or to a SQLite file, which it creates if need be, and migrates it.
@@ -49,13 +50,24 @@ func Open(ctx context.Context, location string) (*Store, error) {
 	return &Store{Reader{pool, dialect}, pool, location}, nil
 }
 
+// Pooled reports whether the reader can run several queries at once, which one in a transaction cannot.
+func (r Reader) Pooled() bool {
+	_, pooled := r.conn.(*sqlx.DB)
+	return pooled
+}
+
 // Close releases the connections.
 func (s *Store) Close() error { return s.pool.Close() }
 
 // Write runs change in a transaction, and commits only if it returns nil. Writers take turns, on every
 // server, so batches, runs and audit entries commit in the order of their numbers.
 func (s *Store) Write(ctx context.Context, change func(*Tx) error) error {
-	tx, err := s.pool.BeginTxx(ctx, nil)
+	session, err := s.pool.Connx(ctx)
+	if err != nil {
+		return fmt.Errorf("begin transaction: %w", err)
+	}
+	defer func() { _ = session.Close() }() // it only goes back to the pool
+	tx, err := session.BeginTxx(ctx, nil)
 	if err != nil {
 		return fmt.Errorf("begin transaction: %w", err)
 	}
@@ -65,7 +77,7 @@ func (s *Store) Write(ctx context.Context, change func(*Tx) error) error {
 			return fmt.Errorf("take the write lock: %w", err)
 		}
 	}
-	if err := change(&Tx{Reader{tx, s.dialect}, tx}); err != nil {
+	if err := change(&Tx{Reader{tx, s.dialect}, tx, session.Conn}); err != nil {
 		return err
 	}
 	return tx.Commit()

@@ -113,7 +113,7 @@ func (k *desk) aggregate(r *Result, p *Period, base *Result, used *usage) (f *po
 			return nil, err
 		}
 		if t = f.sum(); used != nil {
-			used.add(&used.marks, f.returns.members, f.projected.members)
+			used.add(f.returns.members, f.projected.members)
 		}
 	}
 	if len(t.faulty) > 0 {

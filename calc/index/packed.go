@@ -129,26 +129,28 @@ func (k *packed) total(s *stretches) (sum tally, count int) {
 
 // sum adds up the two universes in a scratch, or reports false if they hold an awkward bond.
 func (k *packed) sum(x *scratch) (t totals, ok bool) {
-	for w, awkward := range k.awkward {
-		if awkward != 0 && (x.returns[w]|x.members[w])&awkward != 0 {
-			return t, false
-		}
-	}
 	t = totals{currencies: k.currencies, sums: make([]sums, len(k.currencies))}
-	for w, currency := range k.currencyOf {
-		if was, now := x.returns[w], x.members[w]; was|now != 0 {
-			x.staying.addWord(w, was&now)
-			x.dropped.addWord(w, was&^now)
-			x.added.addWord(w, now&^was)
-		}
-		if last := w+1 == len(k.currencyOf) || k.currencyOf[w+1] != currency; last && x.staying.count+x.dropped.count+x.added.count > 0 {
+	returns, members, currency := x.opening.members, x.closing.members, 0
+	ok = true
+	for w := range returns.live.either(members.live) {
+		if k.currencyOf[w] != currency {
 			k.addCurrency(&t, currency, x)
+			currency = k.currencyOf[w]
 		}
+		was, now := returns.word(w), members.word(w)
+		ok = ok && (was|now)&k.awkward[w] == 0
+		x.staying.addWord(w, was&now)
+		x.dropped.addWord(w, was&^now)
+		x.added.addWord(w, now&^was)
 	}
-	return t, true
+	k.addCurrency(&t, currency, x)
+	return t, ok
 }
 
 func (k *packed) addCurrency(t *totals, currency int, x *scratch) {
+	if x.staying.count+x.dropped.count+x.added.count == 0 {
+		return
+	}
 	both, stayCount := k.total(&x.staying)
 	held, dropCount := k.total(&x.dropped)
 	projected, additionCount := k.total(&x.added)

@@ -3,8 +3,6 @@ package index
 import (
 	"slices"
 	"sync"
-
-	"monthend/calc/dates"
 )
 
 // Most indices of a large provider are plain: weighted by market value, under rules that look at one bond at
@@ -20,11 +18,7 @@ func (d *Definition) isPlain() bool {
 
 // scratch is the memory that one plain index is worked out in.
 type scratch struct {
-	returns, members bitset
-	live             []int // the words that still have members
-	options          []bitset
-	tests            ruleTests
-
+	opening, closing        *sieve
 	staying, dropped, added stretches
 }
 
@@ -34,14 +28,27 @@ type usage struct {
 	marks, laidOut bitset // by position in Closing.Marks, and in the layout
 }
 
-func (u *usage) add(to *bitset, sets ...bitset) {
+func (u *usage) add(sets ...bitset) {
 	u.lock.Lock()
 	defer u.lock.Unlock()
 	for _, set := range sets {
-		if *to == nil {
-			*to = make(bitset, len(set))
+		if u.marks == nil {
+			u.marks = make(bitset, len(set))
 		}
-		to.unite(set)
+		u.marks.unite(set)
+	}
+}
+
+func (u *usage) addLaidOut(sets ...sparse) {
+	u.lock.Lock()
+	defer u.lock.Unlock()
+	for _, set := range sets {
+		if u.laidOut == nil {
+			u.laidOut = make(bitset, len(set.words))
+		}
+		for w := range set.live.all() {
+			u.laidOut[w] |= set.words[w]
+		}
 	}
 }
 
@@ -63,97 +70,23 @@ func (p *Period) plainTotals(r, base *Result, used *usage) (t totals, ok bool) {
 	l := p.layoutFor(r)
 	x, _ := l.scratch.Get().(*scratch)
 	if x == nil {
-		x = &scratch{returns: newBitset(len(l.positions)), members: newBitset(len(l.positions))}
+		x = &scratch{opening: newSieve(l.opening), closing: newSieve(l.closing)}
 	}
 	defer l.scratch.Put(x)
 	if base == nil {
-		clear(x.returns)
-	} else if !x.selectInto(x.returns, l.opening, &base.Definition, base.Date) {
+		clear(x.opening.members.live)
+	} else if !x.opening.choose(&base.Definition, base.Date) {
 		return t, false
 	}
-	if !x.selectInto(x.members, l.closing, &r.Definition, r.Date) {
+	if !x.closing.choose(&r.Definition, r.Date) {
 		return t, false
 	}
 	style := styleOf(&r.Definition, base)
 	rows := p.packed.get(style.styleKey, func() *packed { return l.pack(p.linesFor(style)) })
 	if t, ok = rows.sum(x); ok && used != nil {
-		used.add(&used.laidOut, x.returns, x.members)
+		used.addLaidOut(x.opening.members, x.closing.members)
 	}
 	return t, ok
-}
-
-// selectInto sets members to an index's Projected Universe under the rules of a day, which for a forecast is the month-end.
-// It reports false if a bond lacks a figure that a rule needs.
-func (x *scratch) selectInto(members bitset, s *screen, d *Definition, day dates.Date) bool {
-	float := d.float()
-	basic := s.passed.get(testKey{rule: "basic", text: float.key()}, func() bitset {
-		return s.passing(&test{allOf: basicTests(s.valuation, float)})
-	})
-	copy(members, basic)
-	x.live = x.live[:0]
-	for w := range members {
-		x.live = append(x.live, w)
-	}
-	for _, set := range slices.Backward(d.rulesOn(day)) { // an index's own rules are the narrowest
-		if set.usesEmerging() && s.valuation.Scores[emergingScore] == nil {
-			return false
-		}
-		var exempt bitset
-		if tests := exemptions(set, d, s.valuation); tests != nil {
-			exempt = s.passing(&test{anyOf: tests})
-		}
-		x.tests = ruleTests{valuation: s.valuation, definition: d, tests: x.tests.tests[:0]}
-		x.tests.addAll(set)
-		for i := range x.tests.tests {
-			t := &x.tests.tests[i]
-			if n, needy := needs[t.key.rule]; needy && s.mayLack(n, basic, exempt) {
-				return false
-			}
-			x.narrow(members, s, t, exempt)
-		}
-	}
-	return true
-}
-
-// narrow applies a test to the words that still have members. exempt, which may be nil, pass it anyway.
-func (x *scratch) narrow(members bitset, s *screen, t *test, exempt bitset) {
-	if x.options = x.options[:0]; t.anyOf == nil {
-		x.options = append(x.options, s.passing(t))
-	}
-	for i := range t.anyOf {
-		x.options = append(x.options, s.passing(&t.anyOf[i]))
-	}
-	if exempt != nil {
-		x.options = append(x.options, exempt)
-	}
-	kept, first, others := 0, x.options[0], x.options[1:]
-	for _, w := range x.live {
-		passed := first[w]
-		for _, option := range others {
-			passed |= option[w]
-		}
-		x.live[kept] = w
-		if members[w] &= passed; members[w] != 0 {
-			kept++
-		}
-	}
-	x.live = x.live[:kept]
-}
-
-// mayLack reports whether any of some bonds lacks a figure, and is not exempt from the rule that needs it.
-func (s *screen) mayLack(n need, bonds, exempt bitset) bool {
-	lacking := s.lacking.get(n.column, func() bitset { // nil if no bond does
-		if set := s.where(n.lacks); !set.empty() {
-			return set
-		}
-		return nil
-	})
-	for w, word := range lacking {
-		if word &= bonds[w]; word != 0 && (exempt == nil || word&^exempt[w] != 0) {
-			return true
-		}
-	}
-	return false
 }
 
 // MayHold returns a quick test of whether an index can be touched by some marks of the valuation's day. It is false
@@ -161,14 +94,22 @@ func (s *screen) mayLack(n need, bonds, exempt bitset) bool {
 // The test is safe for concurrent use.
 func (v *Valuation) MayHold(marks []*Mark) func(*Definition) bool {
 	s := &screen{valuation: &Valuation{Date: v.Date, Settlement: v.Settlement, Scores: v.Scores}, marks: marks}
-	scratches := sync.Pool{New: func() any { return &scratch{members: newBitset(len(marks))} }}
+	sieves := sync.Pool{New: func() any { return newSieve(s) }}
 	return func(d *Definition) bool {
 		if d.Type != Bonds || !d.isPlain() {
 			return true
 		}
-		x := scratches.Get().(*scratch)
-		defer scratches.Put(x)
-		return !x.selectInto(x.members, s, d, v.Date) || !x.members.empty()
+		x := sieves.Get().(*sieve)
+		defer sieves.Put(x)
+		if !x.choose(d, v.Date) {
+			return true
+		}
+		for w := range x.members.live.all() {
+			if x.members.words[w] != 0 {
+				return true
+			}
+		}
+		return false
 	}
 }
 

@@ -10,6 +10,7 @@ type screen struct {
 	valuation *Valuation
 	marks     []*Mark // nil where the valuation lacks the bond
 	passed    memo[testKey, bitset]
+	summaries memo[testKey, sparse]
 	classes   memo[testKey, classes]
 	lacking   memo[string, bitset] // by column
 }

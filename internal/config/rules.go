@@ -21,7 +21,9 @@ func readRuleSets(block *table, def *index.Definition) []index.Rules {
 	var tables []*table
 	optional(block, "rules", &tables, oneOrList(subtable))
 	first := len(def.Rules)
-	def.Rules = append(make([]index.Rules, 0, first+len(tables)), def.Rules...)
+	if len(tables) > 0 { // growing by append would leave room for as many again
+		def.Rules = append(make([]index.Rules, 0, first+len(tables)), def.Rules...)
+	}
 	for _, t := range tables {
 		set := index.Rules{NetOfHeld: def.FloatAdjusted, HeldScope: def.FloatScope}
 		readRules(t, &set)

@@ -63,7 +63,8 @@ func subtable(v value) (*table, bool) {
 	if !ok {
 		return nil, false
 	}
-	t := &table{value: v, entries: entries}
+	const usualKeys = 32
+	t := &table{value: v, entries: entries, asked: make([]string, 0, usualKeys)}
 	v.doc.tables = append(v.doc.tables, t)
 	return t, true
 }

@@ -20,31 +20,42 @@ type cells struct {
 	err       error
 }
 
-// eachRow calls read with every row, and returns the first fault.
-func eachRow(kind *db.Kind, rows []db.Row, read func(*cells)) error {
+// visitor returns a function that calls read with a row, and returns any fault.
+func visitor(kind *db.Kind, read func(*cells)) func(db.Row) error {
 	c := &cells{kind: kind, positions: map[string]int{}}
 	for i, column := range kind.Columns {
 		c.positions[column.Name] = i
 	}
-	for _, c.row = range rows {
-		if read(c); c.err != nil {
-			return c.err
+	return func(row db.Row) error {
+		c.row = row
+		read(c)
+		return c.err
+	}
+}
+
+// eachRow calls read with every row, and returns the first fault.
+func eachRow(kind *db.Kind, rows []db.Row, read func(*cells)) error {
+	visit := visitor(kind, read)
+	for _, row := range rows {
+		if err := visit(row); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// carryForward fills the cells that a row of a dated history does not state from the row before it.
-func carryForward(kind *db.Kind, rows []db.Row) []db.Row {
+// carryingForward fills the cells that a row of a dated history does not state from the row before it.
+func carryingForward(kind *db.Kind, visit func(db.Row) error) func(db.Row) error {
 	subject := kind.Position(kind.Effective) // the key columns before the date say whose history it is
-	for i := 1; i < len(rows); i++ {
-		if slices.Equal(rows[i].Cells[:subject], rows[i-1].Cells[:subject]) {
-			filled := db.Row{Cells: slices.Clone(rows[i-1].Cells)}
-			filled.Overlay(rows[i])
-			rows[i] = filled
+	var filled db.Row
+	return func(row db.Row) error {
+		if filled.Cells != nil && slices.Equal(row.Cells[:subject], filled.Cells[:subject]) {
+			filled.Overlay(row)
+		} else {
+			filled = db.Row{Source: row.Source, Cells: append(filled.Cells[:0], row.Cells...)}
 		}
+		return visit(filled)
 	}
-	return rows
 }
 
 // choice reads a column whose first choice is its default.

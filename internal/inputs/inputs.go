@@ -44,15 +44,12 @@ func (k *Known) read(ctx context.Context, kind *db.Kind, each func(*cells)) erro
 
 // readSince is read for the rows that count from a day on.
 func (k *Known) readSince(ctx context.Context, kind *db.Kind, day dates.Date, each func(*cells)) error {
-	rows, err := k.store.InputsSince(ctx, kind, k.Batch, day)
-	if err != nil {
-		return err
-	}
+	visit := visitor(kind, each)
 	switch kind {
 	case db.Securities, db.PriceSides, db.Amounts, db.Ratings, db.IssuerRatings, db.SovereignRatings:
-		rows = carryForward(kind, rows)
+		visit = carryingForward(kind, visit)
 	}
-	return eachRow(kind, rows, each)
+	return k.store.EachInputSince(ctx, kind, k.Batch, day, visit)
 }
 
 // Calendars returns the calendars with the loaded holidays.

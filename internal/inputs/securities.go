@@ -2,6 +2,8 @@ package inputs
 
 import (
 	"context"
+	"slices"
+	"sync"
 
 	"monthend/calc/bond"
 	"monthend/calc/dates"
@@ -23,6 +25,9 @@ func (k *Known) Securities(ctx context.Context) ([]index.Security, error) {
 	err = k.read(ctx, db.Securities, func(c *cells) {
 		id := c.text("id")
 		if _, seen := positions[id]; !seen {
+			if len(securities) == cap(securities) {
+				securities = slices.Grow(securities, len(securities)) // append's smaller steps would copy them five times over
+			}
 			positions[id], securities = len(securities), append(securities, index.Security{ID: id})
 		}
 		s := &securities[positions[id]]
@@ -106,6 +111,10 @@ func scheduled(column string, add func(*index.Terms, dates.Date, *cells)) func(*
 // Market returns all that is known of the bonds on a day.
 func (k *Known) Market(ctx context.Context, day dates.Date) (m *index.Market, err error) {
 	m = &index.Market{Date: day}
+	today := sync.OnceValues(func() (map[string]*index.Price, error) { return k.pricesOn(ctx, day) })
+	if k.securities == nil && k.store.Pooled() {
+		go func() { _, _ = today() }() // while the securities are read
+	}
 	if m.Calendars, err = k.Calendars(ctx); err != nil {
 		return nil, err
 	}
@@ -121,40 +130,46 @@ func (k *Known) Market(ctx context.Context, day dates.Date) (m *index.Market, er
 	if m.Sides, err = k.sides(ctx, day); err != nil {
 		return nil, err
 	}
-	if m.Prices, err = k.prices(ctx, m.Securities, day); err != nil {
+	found, err := today()
+	if err != nil {
+		return nil, err
+	}
+	if m.Prices, err = k.prices(ctx, m.Securities, day, found); err != nil {
 		return nil, err
 	}
 	return m, k.markFirstMonths(ctx, m)
 }
 
-// prices returns, beside the securities, each current security's latest price on or before a day.
-func (k *Known) prices(ctx context.Context, securities []index.Security, day dates.Date) ([]index.Price, error) {
-	rows, err := k.store.InputsOn(ctx, db.Prices, k.Batch, day)
-	if err != nil {
-		return nil, err
-	}
-	found := make(map[string]index.Price, len(rows))
-	keep := func(c *cells) { found[c.text("id")] = priceOf(c) }
-	if err := eachRow(db.Prices, rows, keep); err != nil {
-		return nil, err
-	}
+func keepIn(prices map[string]*index.Price) func(*cells) {
+	return func(c *cells) { prices[c.text("id")] = new(priceOf(c)) }
+}
+
+// pricesOn returns the prices that are dated a day, by security. It changes nothing in k.
+func (k *Known) pricesOn(ctx context.Context, day dates.Date) (map[string]*index.Price, error) {
+	found := map[string]*index.Price{}
+	return found, k.store.EachInputOn(ctx, db.Prices, k.Batch, day, visitor(db.Prices, keepIn(found)))
+}
+
+// prices returns, beside the securities, each current security's latest price on or before a day, given the day's own.
+func (k *Known) prices(ctx context.Context, securities []index.Security, day dates.Date, found map[string]*index.Price) ([]index.Price, error) {
 	var lacking []string
 	for i := range securities {
-		if _, ok := found[securities[i].ID]; !ok && securities[i].Current(day) {
+		if found[securities[i].ID] == nil && securities[i].Current(day) {
 			lacking = append(lacking, securities[i].ID)
 		}
 	}
-	if rows, err = k.store.LatestPrices(ctx, k.Batch, lacking, day); err != nil {
-		return nil, err
-	}
-	if err := eachRow(db.Prices, rows, keep); err != nil {
+	rows, err := k.store.LatestPrices(ctx, k.Batch, lacking, day)
+	if err != nil {
 		return nil, err
 	}
 	prices := make([]index.Price, len(securities))
+	err = eachRow(db.Prices, rows, keepIn(found))
 	for i := range securities {
-		prices[i] = found[securities[i].ID]
+		if p := found[securities[i].ID]; p != nil {
+			prices[i] = *p
+		}
 	}
-	return prices, nil
+	return prices, err
 }
 
 func priceOf(c *cells) index.Price {

@@ -95,7 +95,7 @@ func (m market) bond(n int) bond {
 	b.grade, b.coupon, b.spread = grades[random.IntN(len(grades))], float64(2+random.IntN(50))/8, random.Float64()*2
 	b.amount = math.Round(250+random.ExpFloat64()*700) * 1e6 * b.perDollar
 	b.maturity = lastMonth.Last().AddDays(300 + int(min(random.ExpFloat64()*9, 40)*365))
-	b.dated = b.maturity.AddMonths(-12 * (b.maturity.Year() - lastMonth.Year() + 11 + random.IntN(5)))
+	b.dated = b.maturity.AddMonths(-12 * (b.maturity.Year() - m.first().Year() + 1 + random.IntN(7)))
 	if b.issued = b.dated; random.IntN(100) == 0 { // one in a hundred is new in the last month
 		b.issued = lastMonth.First().AddDays(random.IntN(20))
 	}
