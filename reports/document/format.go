@@ -1,12 +1,11 @@
 package document
 
 import (
+	"bytes"
 	"math"
 	"strconv"
 	"strings"
 	"unicode"
-
-	"github.com/shopspring/decimal"
 )
 
 // Round writes a finite value with that many decimals. It rounds the shortest decimal that reads back as
@@ -16,7 +15,38 @@ func Round(value float64, places int) string {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
 		return strconv.FormatFloat(value, 'f', -1, 64) // only for Check's message
 	}
-	return decimal.NewFromFloat(value).StringFixed(int32(places))
+	digits := append(make([]byte, 0, 48), "-0"...) // room for a sign and a carry
+	digits = strconv.AppendFloat(digits, math.Abs(value), 'f', -1, 64)
+	point := bytes.IndexByte(digits, '.')
+	if point < 0 {
+		point, digits = len(digits), append(digits, '.')
+	}
+	end := point + 1 + places
+	for len(digits) <= end {
+		digits = append(digits, '0')
+	}
+	for i, carry := end-1, digits[end] >= '5'; carry; i-- {
+		switch digits[i] {
+		case '.':
+		case '9':
+			digits[i] = '0'
+		default:
+			digits[i]++
+			carry = false
+		}
+	}
+	start := 1
+	if digits[start] == '0' {
+		start++
+	}
+	if value < 0 && bytes.ContainsAny(digits[start:end], "123456789") {
+		start--
+		digits[start] = '-'
+	}
+	if places == 0 {
+		end = point
+	}
+	return string(digits[start:end])
 }
 
 // Grouped is Round with commas between thousands.
