@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -61,32 +64,53 @@ func (a *app) demo(ctx context.Context, s *production.Service, demo sample.Demo,
 	if err != nil {
 		return err
 	}
-	var paths []string
+	var newest []string // the last month's workbooks and pages
 	for _, version := range versions {
 		copied, err := s.CopyFiles(ctx, version.Release, out)
 		if err != nil {
 			return err
 		}
 		if version.Period == last.String() {
-			paths = copied
+			newest = append(newest, slices.DeleteFunc(copied, func(path string) bool { return filepath.Ext(path) == "."+string(reports.CSV) })...)
 		}
 	}
-	if err := a.deliver(ctx, s, false); err != nil {
+	if err := a.deliverQuietly(ctx, s); err != nil {
 		return err
 	}
-	table, err := s.Show(ctx, string(reports.Returns), production.Selection{Period: last})
+	if err := a.demoSummary(ctx, s, last); err != nil {
+		return err
+	}
+	fmt.Fprintf(a.stdout, "\nThree months are published, with one restatement. Open the latest:\n  %s\n", strings.Join(newest, "\n  "))
+	fmt.Fprintln(a.stdout, "\nThen try:")
+	for _, command := range []string{
+		fmt.Sprintf("show returns --month %s", last),
+		fmt.Sprintf("explain --index %s --month %s", s.Config.Indices[0].ID, last),
+		"restate show 1",
+	} {
+		fmt.Fprintf(a.stdout, "  monthend --config %s %s\n", demo.Config, command)
+	}
+	return nil
+}
+
+// deliverQuietly reports only the deliveries that fail.
+func (a *app) deliverQuietly(ctx context.Context, s *production.Service) error {
+	quiet := *a
+	quiet.stdout = io.Discard
+	return quiet.deliver(ctx, s, false)
+}
+
+// demoSummary prints the first publication's leading figures, to fit 80 columns.
+func (a *app) demoSummary(ctx context.Context, s *production.Service, period production.Period) error {
+	p := s.Config.Publications[0]
+	figures, err := s.Figures(ctx, production.Selection{Period: period, Indices: p.Indices}, production.Detail{History: true})
 	if err != nil {
 		return err
 	}
-	if err := table.WriteText(a.stdout); err != nil {
-		return err
+	edition := reports.Edition{Reports: reports.AllReports(), Indices: figures}
+	table := edition.Summary().Select("index", "date", "series", "level", "total", "yield", "duration", "extension")
+	table.Title = p.Title
+	for i := range table.Columns {
+		table.Columns[i].Brief = true
 	}
-	fmt.Fprintf(a.stdout, "\nThe last three months are published in %s, with one restatement. Open these:\n", out)
-	for _, path := range paths {
-		if filepath.Ext(path) != "."+string(reports.CSV) {
-			fmt.Fprintln(a.stdout, " ", path)
-		}
-	}
-	fmt.Fprintf(a.stdout, "Then try: monthend --config %s explain --index %s --month %s\n", demo.Config, s.Config.Indices[0].ID, last)
-	return nil
+	return table.WriteText(a.stdout)
 }

@@ -15,6 +15,7 @@ import (
 	"monthend/calc/dates"
 	"monthend/calc/index"
 	"monthend/db"
+	"monthend/internal/config"
 	"monthend/internal/ingest"
 	"monthend/internal/production"
 	"monthend/internal/sample"
@@ -38,9 +39,10 @@ type mistake struct {
 	id, date, right, wrong string
 }
 
-// demoHistory publishes the last three months of a demo whose market is loaded, and returns every version, oldest
-// first. On the way it restates a wrong price and declines a small error. Both corrections bring back the market's
-// own prices, so loading the market again changes nothing, and a second call only finishes what is left to do.
+// demoHistory publishes a demo whose market is loaded, and returns every version, oldest first. The first publication
+// gets three months, with a restated price and a declined error, and the others get the last month. Both corrections
+// bring back the market's own prices, so loading the market again changes nothing, and a second call only finishes
+// what is left to do.
 func demoHistory(ctx context.Context, s *production.Service, demo sample.Demo) ([]production.Version, error) {
 	operations, oversight := *s, *s
 	operations.Actor, oversight.Actor, operations.Notify = demoProposer, demoApprover, nil
@@ -69,7 +71,8 @@ type history struct {
 
 func (h *history) tell(ctx context.Context) error {
 	s, last := h.operations, h.demo.Last
-	if _, err := s.Store.LatestVersion(ctx, s.Config.Publications[0].ID, last.String(), false); !errors.Is(err, db.ErrNotFound) {
+	all := s.Config.Publications
+	if _, err := s.Store.LatestVersion(ctx, all[len(all)-1].ID, last.String(), false); !errors.Is(err, db.ErrNotFound) {
 		return err // the last step has been taken
 	}
 	if err := h.choosePrices(ctx); err != nil {
@@ -83,7 +86,7 @@ func (h *history) tell(ctx context.Context) error {
 		if err := h.loadPrices(ctx, 0, "the vendor's month-end prices"); err != nil {
 			return err
 		}
-		if err := h.publish(ctx, monthsFrom(last.Add(-2), last.Add(-1))...); err != nil {
+		if err := h.publish(ctx, &all[0], monthsFrom(last.Add(-2), last.Add(-1))...); err != nil {
 			return err
 		}
 	}
@@ -95,13 +98,18 @@ func (h *history) tell(ctx context.Context) error {
 	if _, err := s.Run(ctx, []production.Period{production.OfDate(last.Last().AddDays(-1))}, nil); err != nil { // for the daily return
 		return err
 	}
-	return h.publish(ctx, production.OfMonth(last))
+	for i := range all {
+		if err := h.publish(ctx, &all[i], production.OfMonth(last)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // choosePrices gives the mistakes the first index's largest bonds, and reads their right prices from the market's file.
 func (h *history) choosePrices(ctx context.Context) error {
 	s, opening := h.operations, production.OfMonth(h.demo.Last.Add(-3))
-	if _, err := s.Run(ctx, []production.Period{opening}, nil); err != nil {
+	if _, err := s.Run(ctx, []production.Period{opening}, s.Config.Publications[0].Indices); err != nil {
 		return err
 	}
 	figures, err := s.Figures(ctx, production.Selection{Period: opening, Indices: []string{s.Config.Indices[0].ID}}, production.Detail{Constituents: true})
@@ -156,9 +164,9 @@ func (h *history) loadPrices(ctx context.Context, corrected int, reason string) 
 	return err
 }
 
-func (h *history) publish(ctx context.Context, periods ...production.Period) error {
+func (h *history) publish(ctx context.Context, publication *config.Publication, periods ...production.Period) error {
 	for _, period := range periods {
-		request := production.PublishRequest{Publication: &h.operations.Config.Publications[0], Period: period}
+		request := production.PublishRequest{Publication: publication, Period: period}
 		if _, err := h.operations.Publish(ctx, request); err != nil {
 			return err
 		}

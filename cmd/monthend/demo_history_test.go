@@ -33,7 +33,7 @@ func TestTheDemoHasARestatedPriceAndADeclinedError(t *testing.T) {
 			if err != nil {
 				return err
 			}
-			const want = "[monthly 2025-10 v1 monthly 2025-11 v1 monthly 2025-10 v2 monthly 2025-11 v2 monthly 2025-12 v1]"
+			const want = "[monthly 2025-10 v1 monthly 2025-11 v1 monthly 2025-10 v2 monthly 2025-11 v2 monthly 2025-12 v1 specialist 2025-12 v1]"
 			if got := fmt.Sprint(versions); got != want {
 				t.Errorf("versions = %s, want %s", got, want)
 			}

@@ -16,7 +16,10 @@ func TestTheDemoPublishesAndCanBeRunAgain(t *testing.T) {
 		if code := execute(t.Context(), []string{"demo", "--no-serve", "--dir", dir}, &stdout, &stderr); code != exitSuccess {
 			t.Fatalf("exit %d: %s", code, &stderr)
 		}
-		for _, name := range []string{"monthly_2025-12_v1.xlsx", "monthly_2025-12_v1.html"} {
+		if lines := strings.Count(stdout.String(), "\n"); lines > 30 || !strings.Contains(stdout.String(), "Level") {
+			t.Errorf("want a summary that fits one screen, got:\n%s", &stdout)
+		}
+		for _, name := range []string{"monthly_2025-12_v1.xlsx", "monthly_2025-12_v1.html", "specialist_2025-12_v1.xlsx"} {
 			path := filepath.Join(dir, "out", name)
 			if _, err := os.Stat(path); err != nil || !strings.Contains(stdout.String(), path) {
 				t.Errorf("%s is not written or not named: %v", name, err)

@@ -135,7 +135,11 @@ func TestTheLastMonthHasEveryKindOfEvent(t *testing.T) {
 func TestWriteDemo(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "new")
 	demo := must(WriteDemo(dir))
-	for _, def := range must(config.Load(demo.Config)).Indices {
+	cfg := must(config.Load(demo.Config))
+	for _, def := range cfg.Indices {
+		if !slices.ContainsFunc(cfg.Publications, func(p config.Publication) bool { return slices.Contains(p.Indices, def.ID) }) {
+			t.Errorf("%s is in no publication", def.ID)
+		}
 		if def.Inception < demoMarket.Inception() {
 			t.Errorf("%s starts on %s, and the market on %s", def.ID, def.Inception, demoMarket.Inception())
 		}
@@ -146,7 +150,7 @@ func TestWriteDemo(t *testing.T) {
 	if err := os.WriteFile(demo.Config, []byte("mine"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := WriteDemo(dir); !errors.Is(err, fs.ErrExist) || string(must(os.ReadFile(demo.Config))) != "mine" {
+	if _, err := WriteDemo(dir); !errors.Is(err, fs.ErrExist) || !strings.Contains(err.Error(), "--dir") || string(must(os.ReadFile(demo.Config))) != "mine" {
 		t.Errorf("over an edited file: %v", err)
 	}
 }

@@ -17,6 +17,9 @@ import (
 //go:embed demo.toml
 var demoConfig []byte
 
+//go:embed publications.toml
+var demoPublications []byte
+
 //go:embed starter
 var starter embed.FS
 
@@ -47,9 +50,12 @@ func WriteDemo(dir string) (Demo, error) {
 		return Demo{}, err
 	}
 	var missing []file
-	for _, f := range append(files, file{demo.Config, slices.Concat(demoConfig, kindIndices, curveIndices, currencyIndices)}) {
-		if content, err := os.ReadFile(f.path); err != nil || !bytes.Equal(content, f.content) {
+	for _, f := range append(files, file{demo.Config, slices.Concat(demoConfig, kindIndices, curveIndices, currencyIndices, demoPublications)}) {
+		if content, err := os.ReadFile(f.path); err != nil {
 			missing = append(missing, f)
+		} else if !bytes.Equal(content, f.content) {
+			return Demo{}, fmt.Errorf("%s: %w, and is not this demo's: it may be edited, or from another version. "+
+				"Nothing was written. Choose a new folder with --dir, or delete this one if it holds only an old demo", f.path, fs.ErrExist)
 		}
 	}
 	if _, err := create(missing); err != nil {
