@@ -67,6 +67,21 @@ func (s *Service) Figures(ctx context.Context, selection Selection, detail Detai
 	return a.figures(ctx, views, detail)
 }
 
+// WithFigures returns those of some indices that have figures for a period. It warns of outdated ones as Figures
+// does, but decodes none.
+func (s *Service) WithFigures(ctx context.Context, period Period, indices []string) ([]string, error) {
+	stored, err := s.Store.Results(ctx, period.query(indices))
+	if err != nil {
+		return nil, err
+	}
+	latest := latestByIndex(stored)
+	found := slices.DeleteFunc(slices.Clone(indices), func(id string) bool { return latest[id] == nil })
+	if len(found) > 0 {
+		_, err = s.views(ctx, newArchive(s.Store.Reader), Selection{Period: period, Indices: found})
+	}
+	return found, err
+}
+
 func (s *Service) views(ctx context.Context, a *archive, selection Selection) (ordered []view, err error) {
 	query := selection.Period.query(selection.Indices)
 	if !selection.AsOf.IsZero() {

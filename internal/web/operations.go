@@ -15,6 +15,7 @@ type operationsPage struct {
 	Month     dates.Month
 	Progress  []schedule.Progress
 	Agenda    []schedule.Entry
+	Backlog   map[string]int        // by publication, the due runs that the agenda leaves out
 	Proposals []production.Proposal // that wait for a decision
 	Failed    int64                 // deliveries
 }
@@ -37,12 +38,11 @@ func (v *visit) operations() (_ http.Handler, err error) {
 	if err != nil {
 		return nil, err
 	}
-	page.Agenda, page.Warnings = agenda.Entries, agenda.Warnings
-	proposals, err := v.Service.Proposals(v.ctx)
-	if err != nil {
+	page.Warnings = agenda.Warnings
+	page.Agenda, page.Backlog = foldBacklog(agenda.Entries)
+	if page.Proposals, err = v.openProposals(); err != nil {
 		return nil, err
 	}
-	page.Proposals = slices.DeleteFunc(proposals, func(p production.Proposal) bool { return p.State != production.Open })
 	counts, err := v.Service.Store.DeliveryCounts(v.ctx)
 	if err != nil {
 		return nil, err
@@ -51,4 +51,25 @@ func (v *visit) operations() (_ http.Handler, err error) {
 		page.Failed = counts[at].Count
 	}
 	return v.show(http.StatusOK, "Month-end", "operations", page)
+}
+
+func (v *visit) openProposals() ([]production.Proposal, error) {
+	proposals, err := v.Service.Proposals(v.ctx)
+	return slices.DeleteFunc(proposals, func(p production.Proposal) bool { return p.State != production.Open }), err
+}
+
+// foldBacklog keeps each publication's first two due runs and counts the rest, which would bury what needs a person.
+func foldBacklog(entries []schedule.Entry) (kept []schedule.Entry, folded map[string]int) {
+	const shown = 2
+	due, folded := map[string]int{}, map[string]int{}
+	for _, e := range entries {
+		if e.State == db.OccurrenceDue {
+			if due[e.Publication]++; due[e.Publication] > shown {
+				folded[e.Publication]++
+				continue
+			}
+		}
+		kept = append(kept, e)
+	}
+	return kept, folded
 }

@@ -48,6 +48,8 @@ type reviewPage struct {
 	Pager   pager
 	After   int64 // the last batch
 	Stale   bool  // a calculation would change the figures
+	// Proposals are the undecided restatements of its indices.
+	Proposals []production.Proposal
 }
 
 func (v *visit) review() (http.Handler, error) { return v.showReview(nil) }
@@ -69,34 +71,36 @@ func (v *visit) showReview(cause error) (_ http.Handler, err error) {
 	if err := v.readDraft(&page); err != nil {
 		return nil, err
 	}
+	if page.Proposals, err = v.openProposals(); err != nil {
+		return nil, err
+	}
+	page.Proposals = slices.DeleteFunc(page.Proposals, page.elsewhere)
 	status, notice := v.outcome(cause)
 	page.notice = notice
 	return v.show(status, "Review "+page.ID+" "+page.Period.String(), "review", page)
 }
 
-func (v *visit) readDraft(page *reviewPage) (err error) {
+// elsewhere reports whether a proposal leaves all of the draft's indices alone.
+func (d draft) elsewhere(p production.Proposal) bool {
+	ids := slices.Sorted(slices.Values(d.Indices))
+	return !slices.ContainsFunc(p.Indices, func(impact production.IndexImpact) bool {
+		_, found := slices.BinarySearch(ids, impact.ID)
+		return found
+	})
+}
+
+func (v *visit) readDraft(page *reviewPage) error {
 	s := *v.Service
 	s.Notify = func(n production.Notice) { page.Stale = page.Stale || n.Warning }
-	figures, err := s.Figures(v.ctx, production.Selection{Period: page.Period}, production.Detail{})
-	if none := (*production.NoResultsError)(nil); err != nil && !errors.As(err, &none) {
-		return err
-	}
-	calculated := map[string]bool{}
-	for i := range figures {
-		calculated[figures[i].Definition.ID] = true
-	}
-	ids := slices.DeleteFunc(slices.Clone(page.Indices), func(id string) bool { return !calculated[id] })
-	if len(ids) == 0 {
-		return nil
-	}
-	page.Stale = false // that was of every index, and only this publication's count
-	if _, err := s.Figures(v.ctx, production.Selection{Period: page.Period, Indices: ids}, production.Detail{}); err != nil {
+	ids, err := s.WithFigures(v.ctx, page.Period, page.Indices)
+	if err != nil || len(ids) == 0 {
 		return err
 	}
 	if ids, page.Pager, err = pageOf(v, ids, pageSize); err != nil || len(ids) == 0 {
 		return err
 	}
-	if figures, err = s.Figures(v.ctx, production.Selection{Period: page.Period, Indices: ids}, production.Detail{History: true}); err != nil {
+	figures, err := s.Figures(v.ctx, production.Selection{Period: page.Period, Indices: ids}, production.Detail{History: true})
+	if err != nil {
 		return err
 	}
 	editions := make([]reports.Edition, len(figures))

@@ -79,6 +79,9 @@ var (
 	plainNumber = regexp.MustCompile(`^-?[0-9][0-9,]*(\.[0-9]+)?%?$`)
 )
 
+// longCell is the length beyond which even a few words wrap.
+const longCell = 30
+
 // sectionGrid sets out an explanation, whose rows may have different lengths. A column of figures aligns on the right.
 func sectionGrid(section explain.Section, address func(text string) string) *grid {
 	g := &grid{Name: "workings", Title: commandHint.ReplaceAllString(section.Title, ""), IfEmpty: "There are none."}
@@ -95,7 +98,7 @@ func sectionGrid(section explain.Section, address func(text string) string) *gri
 		cells := make([]gridCell, len(numeric))
 		for i, text := range row {
 			cells[i] = gridCell{Text: document.Visible(text), Address: address(text)}
-			switch long := strings.Count(text, " ") > 3; {
+			switch long := strings.Count(text, " ") > 3 || len(text) > longCell; {
 			case numeric[i] && long:
 				cells[i].Class = "number long"
 			case numeric[i]:
