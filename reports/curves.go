@@ -12,9 +12,12 @@ var asDTS = measure{"years x %", 4}
 // ExcessReturns names the table that compounds excess returns, and so needs each index's history.
 const ExcessReturns = "excess_returns"
 
+// Mirrors names the table of the returns behind mirrors and duration-hedged indices.
+const Mirrors = "mirrors"
+
 var curveKinds = []tableKind{
 	{ExcessReturns, Returns, false, excessTable},
-	{"mirrors", Returns, false, mirrorsTable},
+	{Mirrors, Returns, false, mirrorsTable},
 	{"futures", Returns, false, futuresTable},
 	{"spreads", Statistics, false, spreadsTable},
 	{"key_rates", Statistics, false, keyRatesTable},

@@ -38,7 +38,7 @@ func excessTable(figures []IndexFigures) *Table {
 
 func mirrorsTable(figures []IndexFigures) *Table {
 	table := Table{
-		Name: "mirrors", Title: "Mirror futures and duration hedges",
+		Name: Mirrors, Title: "Mirror futures and duration hedges",
 		Note:    "Local returns, month to date. A mirror returns its futures' gain plus funding; a duration-hedged index, the index less the hedged share of that gain.",
 		IfEmpty: "No index is a mirror or is duration hedged.",
 	}

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -42,7 +43,7 @@ func measures(title string, o *index.OnCurve) Section {
 	s := Section{Title: title}
 	onSwap := o.Has&index.HasSwap != 0
 	if onSwap {
-		s.add("", string(o.Curve), "swap")
+		s.add("", cmp.Or(string(o.Curve), "own curve"), "swap")
 	}
 	source := func(figure index.CurveFigures, value string) string {
 		if o.Vendor&figure != 0 {
@@ -68,13 +69,13 @@ func measures(title string, o *index.OnCurve) Section {
 	row("OAC", index.HasOAC, figure, o.Spreads.OAC, o.Swap.OAC)
 	row("spread duration", index.HasSpreadDuration, figure, o.Spreads.SpreadDuration, o.Swap.SpreadDuration)
 	row("vega", index.HasVega, figure, o.Spreads.Vega, o.Swap.Vega)
-	if o.Has&index.HasDTS != 0 {
-		s.add("DTS", figure(o.DTS))
-	}
 	for i, months := range index.KeyRateMonths() {
 		if o.KeyRates[i] != 0 || o.SwapKeyRates[i] != 0 {
 			row("key rate "+term(months), index.HasKeyRates, figure, o.KeyRates[i], o.SwapKeyRates[i])
 		}
+	}
+	if o.Has&index.HasDTS != 0 {
+		s.add("DTS", figure(o.DTS))
 	}
 	return s
 }

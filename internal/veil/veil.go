@@ -86,8 +86,9 @@ func (v *Veil) Title(title string) string {
 }
 
 // Change returns a changed figure, or nil if its row is that of a hidden index, as a composite's part is.
+// The table of mirrors has its parts' returns without their names, so its changes are left out too.
 func (v *Veil) Change(c *reports.Change) *reports.Change {
-	if v == nil || c == nil || !slices.ContainsFunc(strings.Fields(c.Row), v.hides) {
+	if v == nil || c == nil || c.Table != reports.Mirrors && !slices.ContainsFunc(strings.Fields(c.Row), v.hides) {
 		return c
 	}
 	return nil

@@ -31,4 +31,7 @@ func TestAChangeInAHiddenPartIsLeftOut(t *testing.T) {
 			t.Errorf("the row %q gives %v", row, got)
 		}
 	}
+	if got := v.Change(&reports.Change{Figure: reports.Figure{Table: reports.Mirrors}}); got != nil {
+		t.Errorf("the return behind a mirror gives %v", got)
+	}
 }
