@@ -61,8 +61,8 @@ func (r Reader) InputsByKey(ctx context.Context, kind *Kind, batch int64, keys [
 		if err != nil {
 			return nil, err
 		}
-		for _, row := range l.withOverrides(rows, func(row Row) bool { return slices.Contains(chunk, kind.KeyOf(row)) }) {
-			found[kind.KeyOf(row)] = row
+		for _, row := range l.withOverrides(rows, func(row Row) bool { return slices.Contains(chunk, kind.keyOf(row)) }) {
+			found[kind.keyOf(row)] = row
 		}
 	}
 	return found, nil

@@ -84,7 +84,7 @@ func (l lens) hides(version Row) bool {
 	if len(l.rows) == 0 || !l.first[version.Cells[slices.IndexFunc(l.kind.Columns, func(c Column) bool { return c.Key })].String] {
 		return false
 	}
-	s, ok := l.rows[l.kind.KeyOf(version)]
+	s, ok := l.rows[l.kind.keyOf(version)]
 	return ok && (version.Batch <= s.after || version.Batch > s.through)
 }
 

@@ -50,8 +50,8 @@ func (k Key) Cells() (cells []string) {
 // KeyColumns returns the columns that tell the kind's rows apart.
 func (k *Kind) KeyColumns() []Column { return keyColumns(k.Columns) }
 
-// KeyOf returns the key of one of the kind's rows.
-func (k *Kind) KeyOf(row Row) Key {
+// keyOf returns the key of one of the kind's rows.
+func (k *Kind) keyOf(row Row) Key {
 	var cells []string
 	for i, c := range k.Columns {
 		if c.Key {

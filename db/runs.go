@@ -165,8 +165,8 @@ func (p runParts) digest(run Run) string {
 	return sum.hex()
 }
 
-// RunDigest works out again, from the stored rows, the digest in a run's audit entry.
-func (r Reader) RunDigest(ctx context.Context, run Run) (string, error) {
+// recomputedRunDigest works out again, from the stored rows, the digest in a run's audit entry.
+func (r Reader) recomputedRunDigest(ctx context.Context, run Run) (string, error) {
 	var parts runParts
 	err := r.each(ctx, func(rows *sqlx.Rows) error {
 		var label string

@@ -90,7 +90,7 @@ func (r Reader) runDigest(ctx context.Context, id int64) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return r.RunDigest(ctx, run)
+	return r.recomputedRunDigest(ctx, run)
 }
 
 func (r Reader) publicationDigest(ctx context.Context, id int64) (string, error) {
