@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/cookiejar"
@@ -75,6 +77,20 @@ func TestTheDemoEndsByServingAndStillVerifies(t *testing.T) {
 			if err != nil || response.Body.Close() != nil || response.StatusCode != http.StatusOK {
 				t.Errorf("%s as %s: %v, %v", path, name, response, err)
 			}
+		}
+	}
+	for i, indices := range []string{"dollar-credit-mirror", "dollar-credit-mirror,dollar-credit"} {
+		var secret bytes.Buffer
+		name := fmt.Sprint("desk", i)
+		execute(t.Context(), []string{"user", "add", name, "--indices", indices, "--config", cfg.Path, "--db", filepath.Join(dir, "monthend.db")}, &secret, io.Discard)
+		response, err := signedIn(t, address, name, strings.TrimSpace(secret.String())).Get(address + "/api/v1/indices/dollar-credit-mirror/mirrors")
+		if err != nil {
+			t.Fatal(err)
+		}
+		body, err := io.ReadAll(response.Body)
+		withheld := bytes.Contains(body, []byte(`"index_return": null`))
+		if errors.Join(err, response.Body.Close()) != nil || response.StatusCode != http.StatusOK || withheld != (i == 0) {
+			t.Errorf("a subscriber of %s reads %s", indices, body)
 		}
 	}
 	var output bytes.Buffer
