@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/jmoiron/sqlx"
-
 	"monthend/calc/dates"
 )
 
@@ -24,15 +22,7 @@ func (r Reader) KeysIn(ctx context.Context, kind *Kind, batch Batch, day dates.D
 		if kind == Prices { // the one large table, which has an index by date but none by batch
 			where, args = where+" AND date >= ? AND date <= ?", append(args, batch.Earliest, Day{day})
 		}
-		cells, targets := make([]string, len(columns)), make([]any, len(columns))
-		for i := range cells {
-			targets[i] = &cells[i]
-		}
-		err = r.each(ctx, func(rows *sqlx.Rows) error {
-			err := rows.Scan(targets...)
-			keys = append(keys, NewKey(cells...))
-			return err
-		}, fmt.Sprintf(`SELECT %s FROM %s WHERE %s`, listColumns(columns, "$"), kind.Name, where), args...)
+		err = r.each(ctx, scanKeys(&keys, len(columns)), fmt.Sprintf(`SELECT %s FROM %s WHERE %s`, listColumns(columns, "$"), kind.Name, where), args...)
 	}
 	slices.Sort(keys)
 	return slices.DeleteFunc(keys, func(key Key) bool { return kind.Reach(key) > day }), err
