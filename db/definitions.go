@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/jmoiron/sqlx"
+
+	"monthend/internal/parallel"
 )
 
 // ActionDefine records the index definitions that a run was the first to use.
@@ -84,7 +86,7 @@ func (r Reader) definitionChanges(ctx context.Context, run int64, output RunOutp
 	if err != nil {
 		return nil, err
 	}
-	var changes []DefinitionChange
+	var differing []*Result
 	var contents map[string]string
 	for _, result := range output.Results {
 		last, known := hashes[result.Index]
@@ -92,16 +94,18 @@ func (r Reader) definitionChanges(ctx context.Context, run int64, output RunOutp
 		if last == result.Definition {
 			continue
 		}
-		if known && contents == nil {
+		if differing = append(differing, result); known && contents == nil {
 			if contents, err = r.latestDefinitionColumn(ctx, "content"); err != nil {
 				return nil, err
 			}
 		}
-		change, err := definitionChange(run, result, contents[result.Index])
+	}
+	changes, faults := make([]DefinitionChange, len(differing)), make([]error, len(differing))
+	parallel.Each(len(differing), func(i int) { changes[i], faults[i] = definitionChange(run, differing[i], contents[differing[i].Index]) })
+	for i, err := range faults {
 		if err != nil {
-			return nil, fmt.Errorf("record the definition of index %s: %w", result.Index, err)
+			return nil, fmt.Errorf("record the definition of index %s: %w", differing[i].Index, err)
 		}
-		changes = append(changes, change)
 	}
 	if len(output.Configured) > 0 {
 		for _, id := range output.Configured {

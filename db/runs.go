@@ -7,11 +7,11 @@ import (
 	"encoding/hex"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/jmoiron/sqlx"
 
 	"monthend/calc/index"
+	"monthend/internal/parallel"
 )
 
 // Run is one calculation of some indices for one date.
@@ -67,7 +67,7 @@ func (t *Tx) AddRuns(ctx context.Context, runs []*Run, outputs []RunOutput) erro
 		if err != nil {
 			return err
 		}
-		bonds := inBackground(output.encodeBonds) // while the server takes in the rows below
+		bonds := parallel.Start(output.encodeBonds) // while the server takes in the rows below
 		if i == 0 || !output.sameDefinitions(outputs[i-1]) {
 			if err := t.addDefinitions(ctx, *run, output); err != nil {
 				return err
@@ -101,13 +101,6 @@ func (t *Tx) AddRuns(ctx context.Context, runs []*Run, outputs []RunOutput) erro
 func (o RunOutput) sameDefinitions(other RunOutput) bool {
 	return slices.Equal(o.Configured, other.Configured) &&
 		slices.EqualFunc(o.Results, other.Results, func(a, b *Result) bool { return a.Definition == b.Definition })
-}
-
-// inBackground starts work, and returns a function that waits for it.
-func inBackground[T any](work func() (T, error)) func() (T, error) {
-	once := sync.OnceValues(work)
-	go func() { _, _ = once() }()
-	return once
 }
 
 // encodeBonds returns the content of each valuation, and then of each period.

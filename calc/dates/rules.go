@@ -38,8 +38,8 @@ func nthWeekday(year int, month time.Month, n int, weekday time.Weekday) Date {
 	return onOrAfter(New(year, month, 7*n-6), weekday)
 }
 
-func lastWeekday(year int, month time.Month, weekday time.Weekday) Date {
-	return onOrAfter(NewMonth(year, month).Last().AddDays(-6), weekday)
+func lastMonday(year int, month time.Month) Date {
+	return onOrAfter(NewMonth(year, month).Last().AddDays(-6), time.Monday)
 }
 
 func onOrAfter(d Date, weekday time.Weekday) Date {

@@ -17,7 +17,7 @@ func fxHolidays(year int) []Date {
 func nyseHolidays(year int) []Date {
 	days := append(fxHolidays(year),
 		nthWeekday(year, time.February, 3, time.Monday), // Washington's Birthday
-		lastWeekday(year, time.May, time.Monday),        // Memorial Day
+		lastMonday(year, time.May),                      // Memorial Day
 		nearestWeekday(New(year, time.July, 4)),
 		nthWeekday(year, time.September, 1, time.Monday),  // Labor Day
 		nthWeekday(year, time.November, 4, time.Thursday), // Thanksgiving

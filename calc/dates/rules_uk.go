@@ -5,7 +5,7 @@ import "time"
 // ukHolidays are the bank holidays of England and Wales.
 func ukHolidays(year int) []Date {
 	earlyMay := nthWeekday(year, time.May, 1, time.Monday)
-	spring := lastWeekday(year, time.May, time.Monday)
+	spring := lastMonday(year, time.May)
 	switch year {
 	case 1995, 2020: // anniversaries of VE Day
 		earlyMay = New(year, time.May, 8)
@@ -14,7 +14,7 @@ func ukHolidays(year int) []Date {
 	case 2022:
 		spring = New(year, time.June, 2)
 	}
-	days := append(commonwealthHolidays(year), earlyMay, spring, lastWeekday(year, time.August, time.Monday))
+	days := append(commonwealthHolidays(year), earlyMay, spring, lastMonday(year, time.August))
 	return append(days, inYear(year,
 		New(1981, time.July, 29),      // royal wedding
 		New(1999, time.December, 31),  // millennium

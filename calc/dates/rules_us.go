@@ -8,7 +8,7 @@ func usHolidays(year int) []Date {
 	days := []Date{
 		sundayToMonday(New(year, time.January, 1)),      // on a Saturday it is not made up
 		nthWeekday(year, time.February, 3, time.Monday), // Washington's Birthday
-		lastWeekday(year, time.May, time.Monday),        // Memorial Day
+		lastMonday(year, time.May),                      // Memorial Day
 		nearestWeekday(New(year, time.July, 4)),
 		nthWeekday(year, time.September, 1, time.Monday),  // Labor Day
 		nthWeekday(year, time.October, 2, time.Monday),    // Columbus Day

@@ -70,9 +70,10 @@ func checkIdentities(t *testing.T, got outcome) {
 		projected += c.ProjectedWeight
 		local += c.ReturnsWeight / 100 * c.Return.Local()
 		duration += c.ProjectedWeight / 100 * c.Duration
-		if c.Flag == index.Leaving {
+		switch c.Flag {
+		case index.Leaving:
 			drops += c.OpeningValue
-		} else if c.Flag == index.Joining {
+		case index.Joining:
 			additions += c.MarketValue
 		}
 		if (c.Reason == "") != (c.Flag == index.InBoth) {

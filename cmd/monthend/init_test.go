@@ -10,13 +10,13 @@ import (
 )
 
 // typed runs a command line in the current folder, and wants an exit code.
-func typed(t *testing.T, code int, line string) (stdout, stderr string) {
+func typed(t *testing.T, code int, line string) (stderr string) {
 	t.Helper()
 	var out, problems strings.Builder
 	if got := execute(t.Context(), strings.Fields(line), &out, &problems); got != code {
 		t.Fatalf("monthend %s: exit code %d, want %d\n%s", line, got, code, &problems)
 	}
-	return out.String(), problems.String()
+	return problems.String()
 }
 
 func TestEachPresetDoesWhatItsFirstLinesSay(t *testing.T) {
@@ -34,7 +34,7 @@ func TestEachPresetDoesWhatItsFirstLinesSay(t *testing.T) {
 				t.Fatalf("it has %d steps, too few to load, run and show", len(steps))
 			}
 			for _, step := range steps {
-				if _, stderr := typed(t, exitSuccess, step[1]); strings.Contains(stderr, "warning") {
+				if stderr := typed(t, exitSuccess, step[1]); strings.Contains(stderr, "warning") {
 					t.Errorf("monthend %s: %s", step[1], stderr)
 				}
 			}
@@ -44,7 +44,7 @@ func TestEachPresetDoesWhatItsFirstLinesSay(t *testing.T) {
 
 func TestAnUnknownPresetListsTheOthers(t *testing.T) {
 	t.Chdir(t.TempDir())
-	if _, stderr := typed(t, exitUsage, "init --preset bonds"); !strings.Contains(stderr, "us-aggregate") {
+	if stderr := typed(t, exitUsage, "init --preset bonds"); !strings.Contains(stderr, "us-aggregate") {
 		t.Error(stderr)
 	}
 }

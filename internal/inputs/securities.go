@@ -3,12 +3,12 @@ package inputs
 import (
 	"context"
 	"slices"
-	"sync"
 
 	"monthend/calc/bond"
 	"monthend/calc/dates"
 	"monthend/calc/index"
 	"monthend/db"
+	"monthend/internal/parallel"
 )
 
 // Securities returns every security with its histories, in order of ID.
@@ -111,9 +111,9 @@ func scheduled(column string, add func(*index.Terms, dates.Date, *cells)) func(*
 // Market returns all that is known of the bonds on a day.
 func (k *Known) Market(ctx context.Context, day dates.Date) (m *index.Market, err error) {
 	m = &index.Market{Date: day}
-	today := sync.OnceValues(func() (map[string]*index.Price, error) { return k.pricesOn(ctx, day) })
+	today := func() (map[string]*index.Price, error) { return k.pricesOn(ctx, day) }
 	if k.securities == nil && k.store.Pooled() {
-		go func() { _, _ = today() }() // while the securities are read
+		today = parallel.Start(today)
 	}
 	if m.Calendars, err = k.Calendars(ctx); err != nil {
 		return nil, err

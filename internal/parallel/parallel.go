@@ -1,4 +1,4 @@
-// Package parallel spreads a loop over the cores.
+// Package parallel spreads work over the cores.
 package parallel
 
 import (
@@ -19,4 +19,11 @@ func Each(n int, work func(i int)) {
 		})
 	}
 	workers.Wait()
+}
+
+// Start begins work beside the caller, and returns a function that waits for it.
+func Start[T any](work func() (T, error)) func() (T, error) {
+	once := sync.OnceValues(work)
+	go func() { _, _ = once() }() // the caller's call gets the outcome
+	return once
 }

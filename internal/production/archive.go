@@ -9,6 +9,7 @@ import (
 	"monthend/calc/index"
 	"monthend/db"
 	"monthend/internal/inputs"
+	"monthend/internal/parallel"
 )
 
 // archive reads what runs stored, and remembers it for the length of one job.
@@ -90,7 +91,14 @@ func (a *archive) period(ctx context.Context, result, base *db.Result) (*index.P
 		return nil, err
 	}
 	return remembered(a.periods, [2]db.ValuationKey{from, to}, func() (*index.Period, error) {
+		var early func() (*index.Valuation, error)
+		if base != nil && a.valuations[from] == nil && a.bondsOf[from.Run] == 0 && a.store.Pooled() {
+			early = parallel.Start(func() (*index.Valuation, error) { return a.store.Valuation(ctx, from) })
+		}
 		closing, err := a.valuation(ctx, to)
+		if err == nil && early != nil {
+			_, err = remembered(a.valuations, from, early)
+		}
 		if err != nil {
 			return nil, err
 		}

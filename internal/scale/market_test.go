@@ -150,12 +150,12 @@ func (m market) write(tb testing.TB) string {
 	return dir
 }
 
-func (m market) writePrices(tb testing.TB, path string, days []dates.Date) string {
+func (m market) writePrices(tb testing.TB, path string, days []dates.Date) {
 	bonds := make([]bond, m.bonds)
 	for n := range bonds {
 		bonds[n] = m.bond(n)
 	}
-	return writeFile(tb, path, func(w *bufio.Writer) {
+	writeFile(tb, path, func(w *bufio.Writer) {
 		fmt.Fprintln(w, "id,date,price")
 		for _, day := range days {
 			text := day.String()
