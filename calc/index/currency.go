@@ -132,9 +132,12 @@ func (k *desk) leg(e Exposure, series Series, method HedgeMethod) Leg {
 	if k.Date != k.Closes {
 		switch method {
 		case Prorated:
-			const daysInMonth = 30
+			daysInMonth := 30
+			if days, short := k.shortMonth(); short {
+				daysInMonth = days
+			}
 			elapsed := min(k.Settlement.Sub(k.OpeningSettlement), daysInMonth)
-			leg.Sold = leg.OpeningRate + (leg.Forward-leg.OpeningRate)*float64(elapsed)/daysInMonth
+			leg.Sold = leg.OpeningRate + (leg.Forward-leg.OpeningRate)*float64(elapsed)/float64(daysInMonth)
 		case MarketHedge:
 			leg.Bought = k.forwardToMonthEnd(pair, leg.Rate)
 		case CurrentValue:

@@ -2,7 +2,6 @@
 package index
 
 import (
-	"slices"
 	"time"
 
 	"monthend/calc/currency"
@@ -33,6 +32,8 @@ type Definition struct {
 	Rebalance       []time.Month `json:"rebalance,omitempty"`   // the months at whose end members change; all, if empty
 	Withholding     string       `json:"withholding,omitempty"` // the score with each country's tax on interest, in percent
 
+	Reweightings []Reweighting `json:"reweightings,omitempty"` // in order of date
+
 	Currencies *currency.Rules `json:"currencies,omitempty"` // of a currency index
 
 	CurveAnalytics bool         `json:"curve_analytics,omitempty"` // every measure on curves, for the index and its bonds
@@ -59,8 +60,9 @@ const (
 
 // PartDefinition is an index that another is built on, with its weight in percent.
 type PartDefinition struct {
-	Definition Definition `json:"index"`
-	Weight     float64    `json:"weight"`
+	Definition Definition   `json:"index"`
+	Weight     float64      `json:"weight"`
+	Changes    []PartChange `json:"changes,omitempty"` // in order of date
 }
 
 // Calendar returns the days on which the index is calculated.
@@ -78,26 +80,6 @@ func (d *Definition) Settlement(calendar *dates.Calendar, day dates.Date) (dates
 		return day, nil
 	}
 	return calendar.Settlement(day)
-}
-
-// AsOf leaves out the rule changes that take effect after a month, so that announcing one does not alter
-// the definition of earlier results.
-func (d *Definition) AsOf(month dates.Month) *Definition {
-	if d.Currencies != nil {
-		then := *d
-		then.Currencies = d.Currencies.AsOf(month)
-		return &then
-	}
-	later := func(r Rules) bool { return !r.From.IsZero() && r.From.Month() > month }
-	if len(d.Parts) == 0 && !slices.ContainsFunc(d.Rules, later) {
-		return d
-	}
-	then := *d
-	then.Rules, then.Parts = slices.DeleteFunc(slices.Clone(d.Rules), later), slices.Clone(d.Parts)
-	for i := range then.Parts {
-		then.Parts[i].Definition = *then.Parts[i].Definition.AsOf(month)
-	}
-	return &then
 }
 
 // Dependencies returns the ids of the indices that this one is built on, at any depth.

@@ -44,7 +44,7 @@ type Source struct {
 	Run int64
 }
 
-// Derive calculates an index that is built on others from its parts, which are in the definition's order.
+// Derive calculates an index that is built on others from its parts, which are in the order of PartsIn.
 func (c *Calculation) Derive(task Task, day dates.Date, sources []Source) (Result, error) {
 	r, err := task.begin(day)
 	if err != nil {
@@ -53,7 +53,7 @@ func (c *Calculation) Derive(task Task, day dates.Date, sources []Source) (Resul
 	k := c.desk(r.span())
 	for i, source := range sources {
 		d := &r.Definition.Parts[i]
-		part := Part{Index: d.Definition.ID, Weight: d.Weight, Next: d.Weight}
+		part := Part{Index: d.Definition.ID, Weight: d.Weight, Next: d.next()}
 		if source.Result != nil {
 			part.Date, part.Run = source.Date, source.Run
 		}
@@ -102,6 +102,9 @@ func (r *Result) hold(of *Result) error {
 // combine gives each part of a composite its weight and its return in every series.
 func (k *desk) combine(r, base *Result, sources []Source) error {
 	d := &r.Definition
+	if d.Risk == nil {
+		startFrom(base.Parts, r.Parts)
+	}
 	sameParts := slices.EqualFunc(base.Parts, r.Parts, func(a, b Part) bool { return a.Index == b.Index })
 	for i, source := range sources {
 		part := &r.Parts[i]

@@ -72,7 +72,20 @@ func (k *desk) forward(pair fx.Pair, on dates.Date) float64 {
 // the spot rate that the month starts from. A spot rate that was published wrong then cancels out of a hedge.
 func (k *desk) openingForward(pair fx.Pair) float64 {
 	corrected := k.use(rateKey{pair: pair, tenor: fx.Spot, on: k.Opened}, func() (fx.Rate, error) { return k.FX.Spot(pair, k.Opened) })
-	return k.forward(pair, k.Opened) * (k.openingSpot(pair) / corrected)
+	forward := k.forward(pair, k.Opened)
+	if days, short := k.shortMonth(); short {
+		// A derived forward is for those days already; a loaded one has a whole month's points.
+		if rate, err := k.FX.OneMonthForward(pair, k.Opened, days); err == nil && !rate.Derived {
+			forward = corrected + (forward-corrected)*float64(days)/float64(k.Opened.AddMonths(1).Sub(k.Opened))
+		}
+	}
+	return forward * (k.openingSpot(pair) / corrected)
+}
+
+// shortMonth returns the days from the opening to the month-end, and whether they are only part of a month, as the
+// first of a currency index may be.
+func (s Span) shortMonth() (days int, short bool) {
+	return s.Closes.Sub(s.Opened), s.Opened.Month() == s.Closes.Month()
 }
 
 // use returns a rate's value. A missing one gives 1, in a result that its error then discards.

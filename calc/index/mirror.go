@@ -174,7 +174,7 @@ func (k *desk) buyFutures(r, of *Result) (*Basket, error) {
 // toMirror returns the values and durations of a month-end's Projected Universe.
 func (v *Valuation) toMirror(r *Result) ([]mirror.Bond, error) {
 	d, whole := &r.Definition, RestorePeriod(nil, v, nil).closing
-	projected, err := whole.selectBy(r, whole.holdingsOf(r), nil)
+	projected, err := whole.selectBy(r, whole.holdingsOf(r), nil, nil)
 	if err != nil {
 		return nil, err
 	}

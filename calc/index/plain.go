@@ -10,7 +10,7 @@ import (
 
 // isPlain reports whether an index needs nothing but its members' sums.
 func (d *Definition) isPlain() bool {
-	return d.Weighting == nil && len(d.Rebalance) == 0 && d.Withholding == "" && !d.LocalSettlement && !d.UsesCurves() &&
+	return d.Weighting == nil && d.Reweightings == nil && len(d.Rebalance) == 0 && d.Withholding == "" && !d.LocalSettlement && !d.UsesCurves() &&
 		!slices.ContainsFunc(d.Rules, func(r Rules) bool {
 			return r.Screens != nil || r.MarketSize != nil || r.PerIssuer != 0 || r.Bellwether != 0
 		})

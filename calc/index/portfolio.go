@@ -20,35 +20,33 @@ func (p *Period) portfolio(r, base *Result, k *desk) (f *portfolio, err error) {
 	f = &portfolio{period: p, result: r, base: base, lines: p.linesFor(styleOf(&r.Definition, base))}
 	f.returns = selection{screen: p.opening, members: newBitset(len(p.Closing.Marks))}
 	if base != nil {
-		if f.returns, err = p.opening.selectBy(base, p.opening.holdingsOf(base), nil); err != nil {
+		if f.returns, err = p.opening.selectBy(base, p.opening.holdingsOf(base), nil, nil); err != nil {
 			return nil, err
 		}
 	}
-	var sizeMarkets func(*MarketSize, bitset) error
 	if k != nil {
 		months := r.Definition.Rebalance
 		if r.Drifting = base != nil && len(months) > 0 && !slices.Contains(months, r.Date.Month().OfYear()); r.Drifting {
 			r.Scales, r.Markets = base.Scales, base.Markets
 		}
-		sizeMarkets = func(rule *MarketSize, bonds bitset) error { return k.sizeMarkets(p.closing, r, base, rule, bonds) }
 	}
-	if f.projected, err = p.closing.selectBy(r, f.returns.members, sizeMarkets); err != nil {
+	if f.projected, err = p.closing.selectBy(r, f.returns.members, k, base); err != nil {
 		return nil, err
 	}
 	if k != nil && !r.Drifting && r.Definition.Weighting != nil {
 		r.Scales, err = k.scales(f)
 	}
-	if k != nil && r.Drifting && r.Scales != nil && base.Definition.Weighting != nil {
+	if k != nil && r.Drifting && r.Scales != nil {
 		r.Scales = f.keptScales()
 	}
 	return f, err
 }
 
-// keptScales passes last month's scales on. A bond that has changed its group since gets an entry of its own.
+// keptScales passes last month's scales on. A bond whose group, or the weighting itself, has changed since gets an entry of its own.
 func (f *portfolio) keptScales() map[string]float64 {
-	scales, by := maps.Clone(f.base.Scales), f.base.Definition.Weighting.By
+	scales := maps.Clone(f.base.Scales)
 	for i := range f.projected.members.all() {
-		if start, end := f.period.opening.marks[i], &f.period.Closing.Marks[i]; by.Of(&start.Description) != by.Of(&end.Description) {
+		if start, end := f.period.opening.marks[i], &f.period.Closing.Marks[i]; f.result.scaleOf(end) != f.base.scaleOf(start) {
 			scales[ownScale(end)] = f.base.scaleOf(start)
 		}
 	}
@@ -115,14 +113,14 @@ func (f *portfolio) scale(i int) float64 {
 }
 
 func (r *Result) scaleOf(m *Mark) float64 {
-	w := r.Definition.Weighting
-	if w == nil {
-		return 1
-	}
 	if r.Drifting {
 		if scale, own := r.Scales[ownScale(m)]; own {
 			return scale
 		}
+	}
+	w := r.Definition.Weighting
+	if w == nil {
+		return 1
 	}
 	if scale, ok := r.Scales[w.By.Of(&m.Description)]; ok {
 		return scale
@@ -142,7 +140,7 @@ func (f *portfolio) holdings() map[string]float64 {
 // lostMembers explains a Returns Universe that is not the one that was recorded.
 func (p *Period) lostMembers(base *Result) error {
 	whole := RestorePeriod(nil, p.Opening, nil).closing
-	if was, err := whole.selectBy(base, whole.holdingsOf(base), nil); err == nil {
+	if was, err := whole.selectBy(base, whole.holdingsOf(base), nil, nil); err == nil {
 		for i := range was.members.all() {
 			if m := whole.marks[i]; !slices.Contains(p.opening.marks, m) {
 				return fmt.Errorf("%s was a member on %s, but by today's terms and events it had been redeemed months before: restate that month",

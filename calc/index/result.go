@@ -38,6 +38,8 @@ type Result struct {
 	Scales map[string]float64 `cbor:"19,keyasint,omitempty"`
 	// Markets has, under a market-size test, the month at whose end each market joined or will join.
 	Markets map[string]dates.Month `cbor:"20,keyasint,omitempty"`
+	// RankingSpots are the rates, in the index currency, at which per_issuer compared one issuer's bonds across currencies.
+	RankingSpots map[fx.Currency]float64 `cbor:"41,keyasint,omitempty"`
 	// Drifting is set in a month that does not end in a rebalance. Holdings then has, on its month-end,
 	// the unscaled amount kept of each bond.
 	Drifting bool               `cbor:"21,keyasint,omitempty"`

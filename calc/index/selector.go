@@ -18,14 +18,15 @@ func missing(format string, args ...any) error { return &MissingError{fmt.Sprint
 type selector struct {
 	selection
 	result *Result
-	// sizeMarkets decides result.Markets. It is nil when the result already has them.
-	sizeMarkets func(*MarketSize, bitset) error
-	faults      []error
+	// desk decides result.Markets, after those of base, and result.RankingSpots. It is nil when the result already has them.
+	desk   *desk
+	base   *Result
+	faults []error
 }
 
 // selectBy returns the Projected Universe of a result. held is, for a month with no rebalance, what is kept.
-func (s *screen) selectBy(r *Result, held bitset, sizeMarkets func(*MarketSize, bitset) error) (selection, error) {
-	x := selector{selection: selection{screen: s}, result: r, sizeMarkets: sizeMarkets}
+func (s *screen) selectBy(r *Result, held bitset, k *desk, base *Result) (selection, error) {
+	x := selector{selection: selection{screen: s}, result: r, desk: k, base: base}
 	x.require(basicTests(s.valuation, r.Definition.float())...)
 	if r.Drifting {
 		x.require(test{key: testKey{rule: "rebalance"}, bits: held, finding: func(*Mark) string {
@@ -68,16 +69,19 @@ func (x *selector) apply(r *Rules) {
 		}
 		return bonds
 	}
-	var needy []test // the tests that want a figure which a bond may lack come last, so that fewest bonds need it
+	for i := range exempt {
+		x.checkLoaded(&exempt[i], func() bitset { return x.members })
+	}
+	var doubtful []test // the tests that want a figure which some bond lacks come last, so that fewest bonds need it
 	for _, t := range testsOf(r, d, x.valuation) {
-		if _, ok := needs[t.key.rule]; ok {
-			needy = append(needy, t)
+		if _, needy := needs[t.key.rule]; needy || x.doubtsOf(&t) != nil {
+			doubtful = append(doubtful, t)
 		} else {
 			require(t)
 		}
 	}
-	for _, t := range needy {
-		x.checkLoaded(t.key.rule, subject)
+	for _, t := range doubtful {
+		x.checkLoaded(&t, subject)
 		require(t)
 	}
 	if r.usesEmerging() && x.valuation.Scores[emergingScore] == nil {
@@ -111,38 +115,6 @@ func (x *selector) unlessExempt(t test, exempt []test) func(*Mark) string {
 func (r *Rules) usesEmerging() bool {
 	return r != nil && (r.Emerging != nil || r.Where.usesEmerging() || r.Unless.usesEmerging() ||
 		slices.ContainsFunc(r.Exclude, func(e Rules) bool { return e.usesEmerging() }))
-}
-
-// need is a loaded figure that a rule cannot do without.
-type need struct {
-	column string
-	lacks  func(*Mark) bool
-}
-
-var lifeNeeded = need{"average_life", func(m *Mark) bool { return m.Life == 0 && m.prepays() }}
-
-var needs = map[string]need{
-	"min_years": lifeNeeded, "max_years": lifeNeeded, "matures_from": lifeNeeded, "matures_before": lifeNeeded,
-	"emerging":             {"country", func(m *Mark) bool { return m.Country == "" && !m.inSector("Supranational") }},
-	"min_deal_size":        {"deal_size", func(m *Mark) bool { return m.DealSize == 0 }},
-	"min_deal_outstanding": {"deal_outstanding", func(m *Mark) bool { return m.DealOutstanding == 0 }},
-}
-
-func (x *selector) checkLoaded(rule string, subject func() bitset) {
-	n := needs[rule]
-	lacking := x.passing(&test{key: testKey{rule: "lacks", text: n.column}, pass: n.lacks})
-	if lacking.empty() {
-		return
-	}
-	bonds := subject()
-	bonds.intersect(lacking)
-	var ids []string
-	for i := range bonds.all() {
-		ids = append(ids, x.marks[i].ID)
-	}
-	if len(ids) > 0 {
-		x.faults = append(x.faults, missing("%s needs the %s of %s", rule, n.column, someOf(ids)))
-	}
 }
 
 // someOf lists the first few names, and counts the rest.

@@ -102,6 +102,9 @@ func (x *sieve) apply(bonds sparse, set *Rules, d *Definition) bool {
 	}
 	var exempt sparse
 	if tests := exemptions(set, d, x.valuation); tests != nil {
+		if slices.ContainsFunc(tests, func(t test) bool { return x.inDoubt(&t, bonds.words, nil) }) {
+			return false
+		}
 		exempt = x.sparsely(&test{anyOf: tests})
 	}
 	x.tests = ruleTests{valuation: x.valuation, definition: d, tests: x.tests.tests[:0]}
@@ -109,7 +112,7 @@ func (x *sieve) apply(bonds sparse, set *Rules, d *Definition) bool {
 	x.options, x.ends = x.options[:0], x.ends[:0]
 	for i := range x.tests.tests {
 		t := &x.tests.tests[i]
-		if n, needy := needs[t.key.rule]; needy && x.mayLack(n, bonds.words, exempt.words) {
+		if x.inDoubt(t, bonds.words, exempt.words) {
 			return false
 		}
 		if t.anyOf == nil {
@@ -151,20 +154,4 @@ func (x *sieve) intersect(bonds sparse) {
 			x.members.words[w] = word
 		}
 	}
-}
-
-// mayLack reports whether any of some bonds lacks a figure, and is not exempt from the rule that needs it.
-func (s *screen) mayLack(n need, bonds, exempt bitset) bool {
-	lacking := s.lacking.get(n.column, func() bitset { // nil if no bond does
-		if set := s.where(n.lacks); !set.empty() {
-			return set
-		}
-		return nil
-	})
-	for w, word := range lacking {
-		if word &= bonds[w]; word != 0 && (exempt == nil || word&^exempt[w] != 0) {
-			return true
-		}
-	}
-	return false
 }

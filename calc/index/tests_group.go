@@ -78,8 +78,8 @@ func (s *ScoreScreen) bounds() string {
 }
 
 func (x *selector) marketSize(rule *MarketSize, subject bitset) test {
-	if x.sizeMarkets != nil {
-		x.faults = append(x.faults, x.sizeMarkets(rule, subject))
+	if x.desk != nil {
+		x.faults = append(x.faults, x.desk.sizeMarkets(x.screen, x.result, x.base, rule, subject))
 	}
 	joins, month := x.result.Markets, x.result.Date.Month()
 	return test{
@@ -138,12 +138,13 @@ func (x *selector) largestPerIssuer(count int, subject bitset) test {
 	kept, ranks, float := newBitset(len(x.marks)), map[string]int{}, x.result.Definition.float()
 	for _, issuer := range slices.Sorted(maps.Keys(groups)) {
 		bonds := groups[issuer]
+		size := float.amount
 		if slices.ContainsFunc(bonds, func(i int) bool { return x.marks[i].Currency != x.marks[bonds[0]].Currency }) {
-			x.faults = append(x.faults, fmt.Errorf("per_issuer compares amounts, but %s has bonds in several currencies: add a currency rule", issuer))
+			size = func(m *Mark) float64 { return float.amount(m) * x.rankingSpot(m.Currency) }
 		}
 		slices.SortStableFunc(bonds, func(i, j int) int {
 			a, b := x.marks[i], x.marks[j]
-			return cmp.Or(cmp.Compare(float.amount(b), float.amount(a)), cmp.Compare(b.Dated, a.Dated))
+			return cmp.Or(cmp.Compare(size(b), size(a)), cmp.Compare(b.Dated, a.Dated))
 		})
 		for rank, i := range bonds {
 			if ranks[x.marks[i].ID] = rank + 1; rank < count {
@@ -157,6 +158,18 @@ func (x *selector) largestPerIssuer(count int, subject bitset) test {
 		}
 		return fmt.Sprintf("number %d by size among its issuer's bonds; the index takes %d", ranks[m.ID], count)
 	}}
+}
+
+// rankingSpot returns the rate at which a currency's amounts are compared with another's.
+func (x *selector) rankingSpot(currency fx.Currency) float64 {
+	r := x.result
+	if _, known := r.RankingSpots[currency]; !known && x.desk != nil {
+		if r.RankingSpots == nil {
+			r.RankingSpots = map[fx.Currency]float64{}
+		}
+		r.RankingSpots[currency] = x.desk.spot(fx.Pair{Base: currency, Quote: r.Definition.Currency})
+	}
+	return r.RankingSpots[currency]
 }
 
 // bellwether keeps the newest treasury whose original term is the given one: to within a sixth of it, and six months.

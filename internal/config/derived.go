@@ -1,8 +1,6 @@
 package config
 
 import (
-	"maps"
-	"math"
 	"slices"
 
 	"monthend/calc/dates"
@@ -14,24 +12,13 @@ func (tree *indexTree) readComposite(block *table, def *index.Definition) {
 	def.Type = index.Composite
 	readStart(block, def, true)
 	optional(block, "weighting", &def.Risk, riskWeighting)
-	var weights map[string]float64
-	if required(block, "parts", &weights, mapOf(text, positive)) {
-		var total float64
-		for _, id := range slices.Sorted(maps.Keys(weights)) {
-			total += weights[id]
-			if part, ok := tree.resolve(value{doc: block.doc, at: block.key("parts").at.key(id), raw: id}); ok {
-				addPart(def, part, weights[id])
-			}
-		}
-		if math.Abs(total-100) > 1e-6 {
-			block.key("parts").fail("the parts of %s sum to %.10g, not 100", def.ID, total)
-		}
-	}
+	tree.readParts(block, def.ID, func(part index.Definition, weight float64) { addPart(def, part, weight) })
 	optional(block, "calendar", &def.Calendars, calendars)
 	if def.Risk != nil && def.Risk.Method != index.InverseVolatility && def.Risk.Months <= len(def.Parts) {
 		block.key("weighting").fail("%s has %d parts, so its weights need more than %[2]d months of returns", def.ID, len(def.Parts))
 	}
 	checkParts(block, def)
+	tree.readPartChanges(block, def)
 	checkNetSeries(block, def)
 }
 

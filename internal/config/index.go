@@ -156,7 +156,7 @@ func (tree *indexTree) bondIndex(v value) (index.Definition, bool) {
 func inherit(child *index.Definition, parent index.Definition) {
 	id := child.ID
 	*child = parent
-	child.ID, child.Parent, child.Name, child.Weighting = id, parent.ID, "", nil
+	child.ID, child.Parent, child.Name, child.Weighting, child.Reweightings = id, parent.ID, "", nil, nil
 	child.Rules = slices.Clip(parent.Rules) // siblings must not append to one array
 }
 
@@ -177,6 +177,7 @@ func (tree *indexTree) readBonds(block *table, def *index.Definition) {
 	optional(block, "rebalance", &def.Rebalance, rebalanceMonths)
 	optional(block, "withholding", &def.Withholding, text)
 	optional(block, "weighting", &def.Weighting, weighting)
+	readReweightings(block, def)
 	readFloat(block, def)
 	readSettlement(block, def)
 	own := readRuleSets(block, def)

@@ -38,9 +38,10 @@ func stagesOf(jobs []job) (stages [][]job) {
 
 // fillParts gives a job the result of each part for that part's latest business day in the month.
 func (j *job) fillParts(calendars *dates.Calendars, find func(*index.Definition, Period) (*db.Result, error)) error {
-	j.parts = make([]*db.Result, len(j.definition.Parts))
+	parts := j.definition.PartsIn(j.date.Month())
+	j.parts = make([]*db.Result, len(parts))
 	for i := range j.parts {
-		part := &j.definition.Parts[i].Definition
+		part := &parts[i].Definition
 		period, begun, err := latestPeriod(part, calendars, j.date)
 		if begun && part.Inception <= j.date {
 			j.parts[i], err = find(part, period)
