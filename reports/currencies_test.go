@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/xuri/excelize/v2"
+
 	"monthend/calc/currency"
 	"monthend/calc/dates"
 	"monthend/calc/index"
@@ -82,5 +84,15 @@ func TestAnEditionOfCurrenciesSaysNothingOfBonds(t *testing.T) {
 	}
 	if files := strings.Join(fileNames(e), " "); strings.Count(files, ".csv") != 5 {
 		t.Errorf("its files are %s", files)
+	}
+}
+
+// A number that is too long for its column shows as ###.
+func TestASmallExchangeRateFitsItsColumn(t *testing.T) {
+	book := openWorkbook(t, edition(deposits()))
+	row := must(book.GetRows("Weights"))[4]
+	const spot = "0.00072345679"
+	if width := must(book.GetColWidth("Weights", must(excelize.ColumnNumberToName(slices.Index(row, spot)+1)))); width < float64(len(spot)+2) {
+		t.Errorf("%s is in a column %.1f wide", spot, width)
 	}
 }

@@ -11,7 +11,7 @@ func durationTable(figures []IndexFigures) *Table {
 		Name:    string(Duration),
 		Title:   "Duration extension",
 		Note:    "Projected duration less returns duration. Cash, drops, amounts and additions are its steps, in that order, and sum to it.",
-		IfEmpty: "There is no duration extension.",
+		IfEmpty: "There is no duration extension. That of a composite or a share class is in the table look_through.",
 	}
 	return tabulateBondIndices(table, figures, func(f *IndexFigures) []field {
 		ahead := f.forecast(f.extensionFields(orZero(f.Forecast).Extension), "extension")

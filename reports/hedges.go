@@ -7,7 +7,7 @@ func hedgesTable(figures []IndexFigures) *Table {
 		Name:    string(Hedges),
 		Title:   "Hedge market values",
 		Note:    "The Projected Universe in each currency, and the one-month forward that hedges it in full. On a month-end, this is the forward to sell.",
-		IfEmpty: "There are no bonds to hedge.",
+		IfEmpty: "There are no bonds to hedge. The forwards of a composite or a share class are in the table rolls.",
 	}
 	today := func(f *IndexFigures) []index.Hedge { return f.Hedges }
 	return tabulate(table, figures, today, func(f *IndexFigures, h *index.Hedge) []field {

@@ -22,9 +22,29 @@ func lookThroughTable(figures []IndexFigures) *Table {
 			number("convexity", "Convexity", asConvexity, l.Convexity).when(!l.LacksConvexity),
 			number("returns_duration", "Returns duration", asYears, l.ReturnsDuration).when(f.started()).brief(),
 			number("projected_duration", "Projected duration", asYears, l.Duration).brief(),
-			number("extension", "Extension", asYears, l.Duration-l.ReturnsDuration).when(f.started()).brief(),
+			f.lookThroughExtension(l),
 			text("measure", "Duration measure", l.Measure).brief(),
 			indexName(f),
 		}
 	})
+}
+
+// lookThroughStatistics stands for a bond index's statistics in the summary.
+func lookThroughStatistics(l *index.LookThrough) []field {
+	return []field{
+		number("yield", "Yield to worst", asPercent, l.Yield).brief(),
+		number("duration", "Duration", asYears, l.Duration).brief(),
+	}
+}
+
+func (f *IndexFigures) lookThroughExtension(l *index.LookThrough) field {
+	return number("extension", "Extension", asYears, l.Duration-l.ReturnsDuration).when(f.started()).brief()
+}
+
+// projectedDuration returns that of an index's own bonds or of those behind it, if it has any.
+func (f *IndexFigures) projectedDuration() (years float64, ok bool) {
+	if f.LookThrough != nil {
+		return f.LookThrough.Duration, true
+	}
+	return f.Statistics.Duration, f.Statistics.Count > 0
 }

@@ -125,7 +125,7 @@ func construction(d *index.Definition) string {
 	say(d.Risk != nil, "%s weights over %d months", risk.Method, risk.Months)
 	say(w.Method == index.Capped, "each %s capped at %g%%", w.By, w.Cap)
 	say(w.Score != "", "%s weights by %s, on the score %s", w.Method, w.By, w.Score)
-	say(len(d.Rebalance) > 0, "rebalanced in %s", strings.Trim(fmt.Sprint(d.Rebalance), "[]"))
+	say(len(d.Rebalance) > 0, "rebalanced in %s", strings.Join(strings.Fields(strings.Trim(fmt.Sprint(d.Rebalance), "[]")), ", "))
 	say(d.LocalSettlement, "local settlement")
 	say(d.DBRS, "DBRS ratings count")
 	return strings.Join(words, "; ")

@@ -12,7 +12,7 @@ func statisticsTable(figures []IndexFigures) *Table {
 		Name:    string(Statistics),
 		Title:   "Statistics",
 		Note:    "Of the Projected Universe. Coupon and price are weighted by par, the other means by market value.",
-		IfEmpty: "There are no statistics.",
+		IfEmpty: "There are no statistics. Those of a composite or a share class are in the table look_through.",
 	}
 	return tabulateBondIndices(table, figures, func(f *IndexFigures) []field {
 		return append(statisticsFields(f.Statistics), indexCurrency(f).brief(), durationMeasure(f).brief(), indexName(f))

@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"slices"
 
 	"monthend/reports/document"
@@ -18,17 +19,21 @@ func (e *Edition) summaryTable(figures []IndexFigures) *Table {
 				number("total", "Month to date", asPercent, p.MonthToDate.Total).when(f.started()),
 				optional("year_to_date", "Year to date", asPercent, p.YearToDate).sparse())
 		}
+		statistics, extension, measure := statisticsFields(f.Statistics), f.extensionFields(f.Extension), f.Definition.Duration
+		if l := f.LookThrough; l != nil {
+			statistics, extension, measure = lookThroughStatistics(l), []field{f.lookThroughExtension(l)}, l.Measure
+		}
 		if s := f.Statistics; e.has(Statistics) {
 			fields = append(fields,
 				count("count", "Bonds", s.Count).when(f.holdsBonds()),
 				number("market_value_millions", "Market value", asMillions, s.MarketValue/1e6).when(f.holdsBonds()),
 				indexCurrency(f))
-			fields = append(fields, only(statisticsFields(s), "yield", "duration")...)
-			fields = append(fields, text("measure", "Measure", f.Definition.Duration).when(f.holdsBonds()))
+			fields = append(fields, only(statistics, "yield", "duration")...)
+			fields = append(fields, text("measure", "Measure", measure).when(f.holdsBonds() || f.LookThrough != nil))
 		}
 		ahead := orZero(f.Forecast)
 		if e.has(Duration) {
-			fields = append(fields, only(f.extensionFields(f.Extension), "extension")...)
+			fields = append(fields, only(extension, "extension")...)
 			fields = append(fields, f.forecast(only(f.extensionFields(ahead.Extension), "extension"))...)
 		}
 		if e.has(Turnover) {
@@ -61,7 +66,7 @@ func (e *Edition) headlineTable(f *IndexFigures) *Table {
 		case "level":
 			column.Unit = string(f.headline().Series)
 		case "duration":
-			column.Unit += ", " + string(f.Definition.Duration)
+			column.Unit += ", " + string(cmp.Or(orZero(f.LookThrough).Measure, f.Definition.Duration))
 		case "market_value_millions":
 			column.Unit = string(f.Definition.Currency) + " m"
 		}

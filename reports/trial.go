@@ -73,21 +73,23 @@ func ComparisonTable(comparisons []Comparison) *Table {
 		series, bonds := trialMonth{&current, &edited}.series(), current.holdsBonds() && edited.holdsBonds()
 		members, _, _ := index.TurnoverBetween(current.Constituents, edited.Constituents)
 		was, now := current.Statistics, edited.Statistics
+		duration, hasDuration := current.projectedDuration()
+		editedDuration, hasEdited := edited.projectedDuration()
 		return []field{
 			text("index", "Index", current.Definition.ID).key(),
 			text("period", "Month", l.period).key(),
 			text("series", "Series", series),
-			number("return", "Return", asPercent, l.returned[0]).when(series != "").brief(),
+			number("return", "Current return", asPercent, l.returned[0]).when(series != "").brief(),
 			number("edited_return", "Edited return", asPercent, l.returned[1]).when(series != ""),
 			number("return_change", "Change", measure{"bp", 2}, 100*(l.returned[1]-l.returned[0])).when(series != "").brief(),
-			number("duration", "Duration", asYears, was.Duration).when(was.Count > 0).brief(),
-			number("edited_duration", "Edited duration", asYears, now.Duration).when(now.Count > 0),
-			number("duration_change", "Change", asYears, now.Duration-was.Duration).when(was.Count > 0 && now.Count > 0).brief(),
-			count("count", "Bonds", was.Count).when(bonds).brief(),
+			number("duration", "Current duration", asYears, duration).when(hasDuration).brief(),
+			number("edited_duration", "Edited duration", asYears, editedDuration).when(hasEdited),
+			number("duration_change", "Change", asYears, editedDuration-duration).when(hasDuration && hasEdited).brief(),
+			count("count", "Current bonds", was.Count).when(bonds).brief(),
 			count("edited_count", "Edited bonds", now.Count).when(bonds),
 			count("left_out", "Left out", members.DropCount).when(bonds).brief(),
 			count("taken_in", "Taken in", members.AdditionCount).when(bonds).brief(),
-			number("turnover", "Turnover", asPercent, l.turnover[0]).when(bonds).brief(),
+			number("turnover", "Current turnover", asPercent, l.turnover[0]).when(bonds).brief(),
 			number("edited_turnover", "Edited turnover", asPercent, l.turnover[1]).when(bonds),
 			number("turnover_change", "Change", asPercent, l.turnover[1]-l.turnover[0]).when(bonds).brief(),
 		}

@@ -318,7 +318,8 @@ func TestExcessReturnsCompoundApart(t *testing.T) {
 
 func TestACompositeBlendsItsPartsExcessReturns(t *testing.T) {
 	d := definition("USD", "2024-01-31")
-	d.Type, d.Parts = index.Composite, []index.PartDefinition{{Weight: 75}, {Weight: 25}}
+	d.Type = index.Composite
+	d.Parts = []index.PartDefinition{{Definition: index.Definition{ID: "a"}, Weight: 75}, {Definition: index.Definition{ID: "b"}, Weight: 25}}
 	task := index.Task{Definition: d, Calendar: must(d.Calendar(dates.NewCalendars(nil)))}
 	task.Base = new(must((&index.Calculation{}).Derive(task, d.Inception, make([]index.Source, 2))))
 	blend := func(a, b *index.Excess) *index.Excess {

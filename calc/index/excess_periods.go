@@ -12,6 +12,9 @@ import (
 func blendExcess(parts []Part, sources []Source) *Excess {
 	var blend Excess
 	for i, source := range sources {
+		if parts[i].Weight == 0 && parts[i].Next > 0 { // it joins at the month's end
+			continue
+		}
 		if source.Result == nil || source.Excess == nil {
 			return nil
 		}

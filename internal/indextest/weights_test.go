@@ -74,7 +74,7 @@ func TestBetweenRebalancesAnIndexHoldsWhatItHas(t *testing.T) {
 	w.bonds("FALLEN as_of=2024-02-20 issuer=A amount=")
 	w.prices(jan, "NEW=100", feb, "2024-03-15", "FALLEN=90", mar, "FALLEN=99", apr, "NEW=109", may)
 	w.run("2024-03-15")
-	w.wantText(w.publish("2024-05"), "rebalanced in April October")
+	w.wantText(w.publish("2024-05"), "rebalanced in April, October")
 	w.wantMembers(mar, "all", "A FALLEN")
 	w.wantMembers(apr, "all", "A NEW")
 	// The call's cash is reinvested, A's reopening waits, and its paydown takes half of the holding.

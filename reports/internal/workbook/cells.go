@@ -100,8 +100,11 @@ func widestValue(t *document.Table, i int) (widest float64) {
 	var lowest, highest float64
 	for _, row := range t.Rows {
 		lowest, highest = min(lowest, row[i].Float()), max(highest, row[i].Float())
+		if column.PlacesOf(row[i]) > column.Places { // a small rate can be the longest
+			widest = max(widest, float64(len(column.Display(row[i]))))
+		}
 	}
-	return float64(max(len(document.Grouped(lowest, column.Places)), len(document.Grouped(highest, column.Places))))
+	return max(widest, float64(max(len(document.Grouped(lowest, column.Places)), len(document.Grouped(highest, column.Places)))))
 }
 
 // heightOf returns the height that text needs when it wraps in a cell of that width.
