@@ -39,19 +39,17 @@ func (r Reader) DefinitionHistory(ctx context.Context, index string) ([]StampedD
 		WHERE ? IN ('', index_id) ORDER BY run, index_id`, index)
 }
 
-// latestDefinitions is the FROM clause of each index's last row, unless that is a removal.
-const latestDefinitions = `index_definitions d WHERE hash <> ''
-	AND NOT EXISTS (SELECT 1 FROM index_definitions later WHERE later.index_id = d.index_id AND later.run > d.run)`
-
-// latestDefinitionColumn returns one column of each index's last recorded definition.
+// latestDefinitionColumn returns one column of each index's last recorded definition, unless that is a removal.
 func (r Reader) latestDefinitionColumn(ctx context.Context, column string) (map[string]string, error) {
 	values := map[string]string{}
 	err := r.each(ctx, func(rows *sqlx.Rows) error {
 		var id, value string
 		err := rows.Scan(&id, &value)
-		values[id] = value
+		if values[id] = value; value == "" {
+			delete(values, id)
+		}
 		return err
-	}, `SELECT index_id, `+column+` FROM `+latestDefinitions)
+	}, `SELECT index_id, `+column+` FROM index_definitions ORDER BY run`)
 	return values, err
 }
 

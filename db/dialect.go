@@ -1,6 +1,7 @@
 package db
 
 import (
+	"database/sql/driver"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/jmoiron/sqlx"
-	_ "github.com/lib/pq"
+	"github.com/lib/pq"
 	"github.com/pressly/goose/v3"
 	_ "modernc.org/sqlite"
 )
@@ -34,8 +35,9 @@ type dialect struct {
 	analyze string
 	// secondsFromNow is the database's own time plus a parameter, in the form that River stores.
 	secondsFromNow string
-	// listed, after IN, is the texts of a parameter that jsonList made.
-	listed string
+	// among, after a column, is the condition that it is one of the texts of a parameter that list made.
+	among string
+	list  func(texts []string) driver.Valuer
 }
 
 var postgres = &dialect{
@@ -56,7 +58,8 @@ FOR EACH STATEMENT EXECUTE FUNCTION refuse_change();`,
 	analyze:     "ANALYZE ",
 
 	secondsFromNow: `now() + make_interval(secs => ?)`,
-	listed:         `(SELECT json_array_elements_text(CAST(? AS JSON)))`,
+	among:          ` = ANY(CAST(? AS TEXT[]))`,
+	list:           func(texts []string) driver.Valuer { return pq.StringArray(texts) },
 }
 
 var sqlite = &dialect{
@@ -72,7 +75,8 @@ CREATE TRIGGER %[1]s_no_delete BEFORE DELETE ON %[1]s BEGIN SELECT RAISE(ABORT, 
 	rowNumber: "INTEGER PRIMARY KEY",
 
 	secondsFromNow: `datetime('now', 'subsec', printf('%f seconds', ?))`,
-	listed:         `(SELECT value FROM json_each(?))`,
+	among:          ` IN (SELECT value FROM json_each(?))`,
+	list:           func(texts []string) driver.Valuer { return jsonList(texts) },
 }
 
 // sqliteOptions make a writer wait up to ten minutes for another, and a commit survive a power cut.
@@ -117,8 +121,13 @@ func Redact(location string) string {
 	return passwordOfUser.ReplaceAllString(passwordOption.ReplaceAllString(location, "$1***"), "$1***@")
 }
 
-// jsonList passes any number of texts as one parameter.
-func jsonList(texts []string) string { return string(must(json.Marshal(append([]string{}, texts...)))) }
+// jsonList passes any number of texts to SQLite as one parameter.
+type jsonList []string
+
+func (l jsonList) Value() (driver.Value, error) {
+	text, err := json.Marshal([]string(l))
+	return string(text), err
+}
 
 func quoteAll(columns []string) string { return `"` + strings.Join(columns, `", "`) + `"` }
 

@@ -131,7 +131,7 @@ func (r Reader) PublishedResults(ctx context.Context, publication int64) ([]Publ
 // PublishedAmong is PublishedResults for some indices.
 func (r Reader) PublishedAmong(ctx context.Context, publication int64, indices []string) ([]PublishedResult, error) {
 	return all[PublishedResult](ctx, r, `SELECT publication, index_id, date, run FROM published_results
-		WHERE publication = ? AND index_id IN `+r.dialect.listed+` ORDER BY position`, publication, jsonList(indices))
+		WHERE publication = ? AND index_id`+r.dialect.among+` ORDER BY position`, publication, r.dialect.list(indices))
 }
 
 // PublishedBetween returns the published results dated in a span, flashes apart, oldest publication first.
@@ -139,7 +139,7 @@ func (r Reader) PublishedAmong(ctx context.Context, publication int64, indices [
 func (r Reader) PublishedBetween(ctx context.Context, from, to dates.Date, indices ...string) ([]PublishedResult, error) {
 	chosen, args := "", []any{Day{from}, Day{to}, flashStatus}
 	if len(indices) > 0 {
-		chosen, args = "AND index_id IN "+r.dialect.listed, append(args, jsonList(indices))
+		chosen, args = "AND index_id"+r.dialect.among, append(args, r.dialect.list(indices))
 	}
 	return all[PublishedResult](ctx, r, `SELECT publication, index_id, date, run FROM published_results
 		JOIN publications p ON p.id = publication WHERE date >= ? AND date <= ? AND status <> ? `+chosen+`

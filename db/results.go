@@ -103,7 +103,7 @@ func (r Reader) Results(ctx context.Context, q ResultQuery) ([]*Result, error) {
 	dated := "runs.date" // runs are few, and lead to their results by index
 	if n := len(q.Indices); n > 0 && n <= mostLookedUp {
 		dated = "r.date"
-		narrow("index_id IN "+r.dialect.listed, jsonList(q.Indices))
+		narrow("index_id"+r.dialect.among, r.dialect.list(q.Indices))
 	}
 	if !q.From.IsZero() {
 		narrow(dated+" >= ?", Day{q.From})

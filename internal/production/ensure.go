@@ -102,6 +102,7 @@ func (r *runner) findBases(ctx context.Context, month dates.Month, due []job) er
 			return err
 		}
 		maps.Copy(bases, found)
+		decodeAhead(slices.Collect(maps.Values(found)))
 	}
 	r.forgetBefore(month)
 	for i := range due {

@@ -134,6 +134,7 @@ func (a *archive) past(ctx context.Context, views []view, detail Detail) (map[st
 		if err != nil {
 			return nil, err
 		}
+		decodeAhead(results)
 		for _, r := range results {
 			byIndex[r.Index] = append(byIndex[r.Index], r)
 		}

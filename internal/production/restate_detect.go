@@ -71,10 +71,6 @@ func (s *Service) WarnIfAffected(ctx context.Context, period Period) error {
 	if s.Notify == nil {
 		return nil
 	}
-	w, err := s.newWatch(ctx)
-	if err != nil {
-		return err
-	}
 	bases, err := s.Store.FrozenBases(ctx, period.Month.Add(-1).First(), period.query(nil).To)
 	if err != nil {
 		return err
@@ -83,7 +79,7 @@ func (s *Service) WarnIfAffected(ctx context.Context, period Period) error {
 	for _, b := range bases {
 		latest[b.Index] = b.Date.Date
 	}
-	affected, err := s.outstandingIf(ctx, w, slices.DeleteFunc(bases, func(b db.Basis) bool { return b.Date.Date != latest[b.Index] }))
+	affected, err := s.outstandingIf(ctx, slices.DeleteFunc(bases, func(b db.Basis) bool { return b.Date.Date != latest[b.Index] }))
 	if len(affected.Publications) > 0 {
 		s.warn(affected.String())
 	}
@@ -95,15 +91,11 @@ func (s *Service) warnOfEarlier(ctx context.Context, from Period) error {
 	if s.Notify == nil {
 		return nil
 	}
-	w, err := s.newWatch(ctx)
-	if err != nil {
-		return err
-	}
 	bases, err := s.Store.FrozenBases(ctx, 0, from.first().AddDays(-1))
 	if err != nil {
 		return err
 	}
-	affected, err := s.outstandingIf(ctx, w, bases)
+	affected, err := s.outstandingIf(ctx, bases)
 	if len(affected.Publications) > 0 && affected.From.Month < from.Month {
 		s.warn(fmt.Sprintf("figures from %s on are affected too, and this proposal leaves those before %s as they were published", affected.From, from))
 	}
@@ -111,7 +103,14 @@ func (s *Service) warnOfEarlier(ctx context.Context, from Period) error {
 }
 
 // outstandingIf spares the work of Outstanding unless one of some results is in doubt.
-func (s *Service) outstandingIf(ctx context.Context, w watch, bases []db.Basis) (Affected, error) {
+func (s *Service) outstandingIf(ctx context.Context, bases []db.Basis) (Affected, error) {
+	if len(bases) == 0 {
+		return Affected{}, nil
+	}
+	w, err := s.newWatch(ctx)
+	if err != nil {
+		return Affected{}, err
+	}
 	if from, err := w.firstInDoubt(ctx, bases); err != nil || from.IsZero() {
 		return Affected{}, err
 	}

@@ -77,6 +77,9 @@ func (a *archive) scope(ctx context.Context, from dates.Date, within *footprint)
 	if err != nil {
 		return nil, err
 	}
+	if within != nil {
+		decodeAhead(monthEnds)
+	}
 	for _, r := range monthEnds {
 		sc.monthEnds[r.Index] = append(sc.monthEnds[r.Index], r)
 	}

@@ -2,10 +2,12 @@ package production
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"monthend/calc/dates"
 	"monthend/db"
+	"monthend/internal/parallel"
 )
 
 // watch says, without calculating, whether frozen results may be out of date in a way that nobody has ruled on.
@@ -22,10 +24,13 @@ func (s *Service) newWatch(ctx context.Context) (w watch, err error) {
 	if w.newest, err = w.store.LastBatch(ctx); err != nil {
 		return w, err
 	}
-	for i := range s.Config.Indices {
-		if w.hashes[s.Config.Indices[i].ID], err = db.DefinitionHash(&s.Config.Indices[i]); err != nil {
-			return w, err
-		}
+	hashes, faults := make([]string, len(s.Config.Indices)), make([]error, len(s.Config.Indices))
+	parallel.Each(len(hashes), func(i int) { hashes[i], faults[i] = db.DefinitionHash(&s.Config.Indices[i]) })
+	for i, hash := range hashes {
+		w.hashes[s.Config.Indices[i].ID] = hash
+	}
+	if err := errors.Join(faults...); err != nil {
+		return w, err
 	}
 	w.declined, err = declinedProposals(ctx, w.store)
 	return w, err

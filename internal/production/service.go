@@ -11,6 +11,7 @@ import (
 	"monthend/calc/index"
 	"monthend/db"
 	"monthend/internal/config"
+	"monthend/internal/parallel"
 )
 
 // Service is one person's or process's handle on a workspace. It keeps no state, so copies are cheap
@@ -152,6 +153,11 @@ func setOf(names []string) map[string]bool {
 		set[name] = true
 	}
 	return set
+}
+
+// decodeAhead decodes distinct results on every core. Whoever uses one that is damaged gets its error.
+func decodeAhead(results []*db.Result) {
+	parallel.Each(len(results), func(i int) { _, _ = results[i].Figures() })
 }
 
 // latestByIndex keeps each index's last result from a list in order of run.
