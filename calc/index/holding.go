@@ -31,6 +31,8 @@ func (market *Market) build(t *Terms) (b *bond.Bond, err error) {
 		return nil, errors.New("it is fixed-to-float, but has no conversion_date")
 	case kind == FloatingCoupon && (t.Bond.Floating == nil || t.Bond.Floating.Reference == ""):
 		return nil, errors.New("it is floating, but has no reference_rate")
+	case t.LacksMargin:
+		return nil, errors.New("it is floating, but has no margin: load 0 if it pays the reference rate flat")
 	case kind == InflationLinked && (t.Bond.Inflation == nil || t.Bond.Inflation.Index == ""):
 		return nil, errors.New("it is inflation-linked, but has no cpi_series")
 	}

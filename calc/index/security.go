@@ -30,6 +30,7 @@ type Terms struct {
 	// Calendar counts the bond's own business days, where they are not those of its currency's market.
 	Calendar     dates.CalendarName
 	QuotedDirty  bool       // its prices include accrued interest, and any index ratio
+	LacksMargin  bool       // it is floating, and no margin was loaded
 	AssumedUntil dates.Date // the auction of an announced bond, whose coupon is assumed until then
 	Pool         *Pool      // nil unless it is a mortgage pool that belongs to a generic
 }

@@ -22,6 +22,7 @@ func termsOf(c *cells) index.Terms {
 		ExDividendDays: c.count("ex_dividend_days"), TaxExempt: d.Taxability == index.TaxExempt,
 	}
 	addCouponTerms(&t.Bond, d.CouponType, c)
+	t.LacksMargin = t.Bond.Floating != nil && c.text("margin") == ""
 	if t.SettlementDays = d.Currency.SettlementDays(); c.text("settlement_days") != "" {
 		t.SettlementDays = c.count("settlement_days")
 	}

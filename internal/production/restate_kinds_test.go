@@ -21,14 +21,14 @@ func kindsShop(t *testing.T, location string) *shop {
 			prices += fmt.Sprintf("%s,%s,98,99,%s\n", id, date, vendor)
 		}
 	}
-	s.load(amounts, prices, `id,currency,coupon,frequency,day_count,dated_date,maturity,sector1,cpi_series,base_cpi,reference_rate,business_calendar,agency,programme,vintage
-LINKER,USD,2,2,30/360,2023-09-15,2030-03-15,,CPI,100,,,,,
-FLOATER,USD,0,2,30/360,2023-09-15,2030-03-15,,,,RATE,,,,
-STEP,USD,4,2,30/360,2023-09-15,2030-03-15,,,,,,,,
-SINKER,USD,4,2,30/360,2023-09-15,2030-03-15,,,,,,,,
-BUS,USD,4,2,BUS/252,2023-09-15,2025-03-15,,,,,OWN,,,
-POOL,USD,4,12,30/360,2023-09-01,2053-09-01,MBS Pass-Through,,,,,FNMA,30Y,2023
-CMBS,USD,4,12,30/360,2023-09-01,2053-09-01,CMBS,,,,,,,
+	s.load(amounts, prices, `id,currency,coupon,frequency,day_count,dated_date,maturity,sector1,cpi_series,base_cpi,reference_rate,business_calendar,agency,programme,vintage,margin
+LINKER,USD,2,2,30/360,2023-09-15,2030-03-15,,CPI,100,,,,,,
+FLOATER,USD,0,2,30/360,2023-09-15,2030-03-15,,,,RATE,,,,,0
+STEP,USD,4,2,30/360,2023-09-15,2030-03-15,,,,,,,,,
+SINKER,USD,4,2,30/360,2023-09-15,2030-03-15,,,,,,,,,
+BUS,USD,4,2,BUS/252,2023-09-15,2025-03-15,,,,,OWN,,,,
+POOL,USD,4,12,30/360,2023-09-01,2053-09-01,MBS Pass-Through,,,,,FNMA,30Y,2023,
+CMBS,USD,4,12,30/360,2023-09-01,2053-09-01,CMBS,,,,,,,,
 `,
 		"series,date,value\nCPI,2023-11-01,101\nCPI,2023-12-01,102\nCPI,2024-01-01,103\n",
 		"reference,date,rate\nRATE,2023-09-13,5\nRATE,2024-03-13,5\n",

@@ -18,3 +18,14 @@ func TestExplainListsOnlyTheCurvesThatABondIsMeasuredOn(t *testing.T) {
 		t.Errorf("a vendor's figures rest on no curve:\n%s", text)
 	}
 }
+
+func TestAFloaterWithNoMarginIsNamed(t *testing.T) {
+	w := open(t, all)
+	w.bonds("F reference_rate=RATE")
+	w.add("reference,date,rate", "RATE,2024-01-11,5")
+	w.prices(jan)
+	w.wantError(w.tryRun("2024-01"), "F cannot be valued: it is floating, but has no margin")
+	w.bonds("F reference_rate=RATE margin=0")
+	w.run("2024-01")
+	w.want("constituents 2024-01 all", figures{"coupon": 5})
+}
