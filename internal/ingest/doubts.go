@@ -56,6 +56,9 @@ func (l *loader) newDoubts(ctx context.Context, layout *layout) (*doubts, error)
 			add(false, func(x float64) bool { return x >= 15 }, "basis points, where 0.35 means 35bp")
 		case c.Name == "oas":
 			add(false, func(x float64) bool { return x >= 50 }, "basis points, where 0.35 means 35bp")
+		case c.Name == "volatility":
+			add(false, func(x float64) bool { return x < 1 }, "a fraction, where 15 means 15%")
+			add(true, func(x float64) bool { return x >= 100 }, "basis points, where 15 means 15% of the rate")
 		case c.Name == "factor":
 			add(false, func(x float64) bool { return x >= 10 }, "a percentage, where 1 means the whole")
 		case measure == percent && c.Name != "percent": // a sinking fund may redeem any share

@@ -135,4 +135,5 @@ func TestAVendorsWordsForFloatersLinkersAndPools(t *testing.T) {
 	w.expect(`SELECT reference, date, rate FROM fixings UNION ALL SELECT series, date, value FROM cpi`, "SOFR|2024-01-31|5.32", "RPI|2024-01-01|378")
 	w.expect(`SELECT oas FROM prices`, "1.2")
 	w.sees(true, dryRun, "", files{"s.csv": termsHeader + ",coupon_type,reference_rate,margin\nF" + life + "FRN,SOFR,35\n"}, "the margin 35 looks like basis points")
+	w.sees(true, dryRun, "", files{"c.csv": "date,currency,tenor,par_yield,volatility\n2024-01-31,USD,5Y,4,0.15\n"}, "the volatility 0.15 looks like a fraction")
 }
