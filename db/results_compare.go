@@ -35,16 +35,17 @@ type indexDay struct {
 //
 // It joins the tables itself: just after a large run, PostgreSQL's statistics can lead it to compare every pair of rows.
 func (r Reader) FrozenBases(ctx context.Context, from, to dates.Date) ([]Basis, error) {
+	const binding = `publication NOT IN (SELECT id FROM publications WHERE status = ?)`
 	shown, ends := map[indexDay]bool{}, map[string]dates.Date{}
 	var id string
 	var day Day
 	var last dates.Date
-	err := r.eachInto(ctx, `SELECT index_id, date FROM published_results
-		WHERE date >= ? AND publication NOT IN (SELECT id FROM publications WHERE status = ?)`, []any{&id, &day}, func() {
+	err := r.eachInto(ctx, `SELECT index_id, date FROM published_results WHERE date >= ? AND date <= ? AND `+binding+`
+		UNION ALL SELECT index_id, MAX(date) FROM published_results WHERE date > ? AND `+binding+` GROUP BY index_id`, []any{&id, &day}, func() {
 		if ends[id], last = max(ends[id], day.Date), max(last, day.Date); day.Date <= to {
 			shown[indexDay{id, day.Date}] = true
 		}
-	}, Day{from}, flashStatus)
+	}, Day{from}, Day{to}, flashStatus, Day{to}, flashStatus)
 	if err != nil || len(ends) == 0 {
 		return nil, err
 	}

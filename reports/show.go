@@ -53,18 +53,24 @@ func TableNames() []string {
 	return names
 }
 
+func kindNamed(name string) int {
+	return slices.IndexFunc(tableKinds, func(kind tableKind) bool { return kind.name == name })
+}
+
 // NeedsConstituents reports whether the named table reads IndexFigures.Constituents.
 func NeedsConstituents(name string) bool {
-	i := slices.Index(TableNames(), name)
+	i := kindNamed(name)
 	return i >= 0 && tableKinds[i].needsConstituents
 }
 
 // Show returns the named table for the indices, in their order.
 func Show(name string, figures []IndexFigures) (*Table, error) {
-	if _, err := oneOf("table", name, TableNames()); err != nil {
+	i := kindNamed(name)
+	if i < 0 {
+		_, err := oneOf("table", name, TableNames())
 		return nil, err
 	}
-	table := tableKinds[slices.Index(TableNames(), name)].build(figures)
+	table := tableKinds[i].build(figures)
 	if err := table.Check(); err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -100,6 +101,7 @@ func proposeCommand(a *app) *cobra.Command {
 				return err
 			}
 			return a.withService(c.Context(), func(s *production.Service) error {
+				debug.SetGCPercent(200) // someone is waiting, so memory is spent to save time
 				p, err := s.Propose(c.Context(), request)
 				if err != nil {
 					return err

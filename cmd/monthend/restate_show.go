@@ -64,7 +64,7 @@ func restateShowCommand(a *app) *cobra.Command {
 				}
 				return write(told, a.stdout)
 			}
-			details, err := s.ProposalDetails(ctx, id)
+			details, err := s.ProposalDetails(ctx, p)
 			if err != nil {
 				return err
 			}
@@ -84,7 +84,7 @@ func restateShowCommand(a *app) *cobra.Command {
 
 // printProposal writes a proposal for a person. Long tables are cut short, and say where the rest is.
 func (a *app) printProposal(ctx context.Context, s *production.Service, p production.Proposal) error {
-	details, err := s.ProposalDetails(ctx, p.ID)
+	details, err := s.ProposalDetails(ctx, p)
 	if err != nil {
 		return err
 	}

@@ -22,6 +22,11 @@ type Detail struct {
 	OnlyStale bool
 }
 
+// needsHistory reports whether a table draws on an index's earlier results.
+func needsHistory(table string) bool {
+	return table == string(reports.Returns) || table == string(reports.Turnover) || table == reports.ExcessReturns
+}
+
 // detailOf returns what a publication's files are made from.
 func detailOf(p db.Publication) Detail {
 	carried := splitWords[reports.Report](p.Reports)
@@ -155,6 +160,7 @@ func (p past) baseOf(r *db.Result) (*db.Result, error) {
 
 // complete fills in a record's history: the very month-ends that its level grew from.
 func (p past) complete(record *index.Record, v view) error {
+	record.History = make([]index.Result, 0, max(0, v.Date.Month().Sub(record.Definition.Inception.Month())))
 	for link := v.Result; link.BaseRun != 0; {
 		var err error
 		if link, err = p.baseOf(link); err != nil {

@@ -48,7 +48,7 @@ func twoShop(t *testing.T, location, publications string) *shop {
 
 // shares returns the shares of an index's total return on a date, in basis points, by the cause's name.
 func (s *shop) shares(p production.Proposal, index, date string) map[string]float64 {
-	details, err := s.ProposalDetails(s.t.Context(), p.ID)
+	details, err := s.ProposalDetails(s.t.Context(), p)
 	s.must(err)
 	shares := map[string]float64{}
 	for _, c := range details.Changes {
@@ -121,7 +121,7 @@ func TestTooManyRowsAreGroupedAndAllRecorded(t *testing.T) {
 	}
 	s.load(prices)
 	p := s.propose("2024-02")
-	details, err := s.ProposalDetails(t.Context(), p.ID)
+	details, err := s.ProposalDetails(t.Context(), p)
 	s.must(err)
 	if len(details.Rows) != 251 {
 		t.Errorf("%d rows are recorded", len(details.Rows))

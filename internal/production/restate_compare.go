@@ -1,6 +1,7 @@
 package production
 
 import (
+	"cmp"
 	"context"
 	"reflect"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"monthend/calc/dates"
 	"monthend/calc/index"
 	"monthend/db"
+	"monthend/internal/parallel"
 	"monthend/reports"
 )
 
@@ -30,51 +32,85 @@ func newFindings() findings {
 	}
 }
 
-// compare sets a step's new result beside each sighting of the old one.
-func (r *replay) compare(ctx context.Context, next *redo) error {
-	id := next.was.Index
-	fresh := r.made[id][len(r.made[id])-1]
-	r.replaced = append(r.replaced, next.was)
-	r.moved[id] = r.moved[id] || !fresh.SameFigures(next.was)
-	for _, s := range next.sightings {
-		r.restated[s] = fresh
-		if err := r.compareSighting(ctx, s, fresh, next.carried); err != nil {
-			return err
+// versionPair is two versions of a sighting's figures, and then how some of their tables differ.
+type versionPair struct {
+	*sighting
+	compared      []string
+	before, after *reports.IndexFigures
+	changes       []reports.Change
+	err           error
+}
+
+// compare sets each step's new result beside each sighting of the old one.
+func (r *replay) compare(ctx context.Context, steps []*redo) error {
+	const mostWaiting, mostBonds = 512, 200_000
+	var waiting []*versionPair
+	bonds := 0
+	for i, next := range steps {
+		id := next.was.Index
+		fresh := r.made[id][len(r.made[id])-1]
+		r.replaced = append(r.replaced, next.was)
+		r.moved[id] = r.moved[id] || !fresh.SameFigures(next.was)
+		for _, s := range next.sightings {
+			r.restated[s] = fresh
+			c, err := r.versionsOf(ctx, s, fresh, next.carried)
+			if err != nil {
+				return err
+			}
+			if c != nil {
+				waiting, bonds = append(waiting, c), bonds+len(c.after.Constituents)
+			}
+		}
+		if i+1 == len(steps) || len(waiting) >= mostWaiting || bonds >= mostBonds {
+			if err := r.settle(waiting); err != nil {
+				return err
+			}
+			waiting, bonds = nil, 0
 		}
 	}
 	return nil
 }
 
-func (r *replay) compareSighting(ctx context.Context, s *sighting, fresh *db.Result, sameBonds bool) error {
-	ownTables := slices.DeleteFunc(slices.Concat(s.tables, s.history), reports.NeedsConstituents)
-	bondTables := slices.DeleteFunc(slices.Clone(s.tables), func(table string) bool { return sameBonds || !reports.NeedsConstituents(table) })
+// settle compares pairs on every core, and notes their changes in order.
+func (r *replay) settle(pairs []*versionPair) error {
+	parallel.Each(len(pairs), func(i int) {
+		c := pairs[i]
+		for _, table := range c.compared {
+			changes, err := reports.Compare(table, c.before, c.after, r.precision)
+			c.changes, c.err = append(c.changes, changes...), cmp.Or(c.err, err)
+		}
+	})
+	for _, c := range pairs {
+		if c.err != nil {
+			return c.err
+		}
+		for _, change := range c.changes {
+			r.note(c.sighting, change)
+		}
+	}
+	return nil
+}
+
+// versionsOf returns nil if nothing can differ. A result that was carried over differs only by its past.
+func (r *replay) versionsOf(ctx context.Context, s *sighting, fresh *db.Result, carried bool) (*versionPair, error) {
+	mayDiffer := slices.DeleteFunc(slices.Concat(s.tables, s.history), func(table string) bool { return carried && !needsHistory(table) })
+	ownTables := slices.DeleteFunc(slices.Clone(mayDiffer), reports.NeedsConstituents)
+	bondTables := slices.DeleteFunc(mayDiffer, func(table string) bool { return !reports.NeedsConstituents(table) })
 	if !r.moved[s.Index] {
 		ownTables = nil
 	}
 	if len(bondTables) > 0 {
 		if differ, err := r.bondsMayDiffer(ctx, s.Result, fresh); err != nil {
-			return err
+			return nil, err
 		} else if !differ {
 			bondTables = nil
 		}
 	}
 	if len(ownTables)+len(bondTables) == 0 {
-		return nil
+		return nil, nil
 	}
 	before, after, err := r.bothVersions(ctx, s, fresh, Detail{History: true, Constituents: len(bondTables) > 0})
-	if err != nil {
-		return err
-	}
-	for _, table := range append(ownTables, bondTables...) {
-		changes, err := reports.Compare(table, before, after, r.precision)
-		if err != nil {
-			return err
-		}
-		for _, c := range changes {
-			r.note(s, c)
-		}
-	}
-	return nil
+	return &versionPair{sighting: s, compared: append(ownTables, bondTables...), before: before, after: after}, err
 }
 
 func (f *findings) note(s *sighting, c reports.Change) {

@@ -130,14 +130,16 @@ func (v *surveyor) addTests(ctx context.Context, run db.Run, ids []string) error
 		return err
 	}
 	named, changed := setOf(ids), map[string]bool{}
-	test := func(valuation *index.Valuation) {
+	test := func(versions ...*index.Valuation) {
 		var marks []*index.Mark
-		for i := range valuation.Marks {
-			if m := &valuation.Marks[i]; changed[m.Identity()] || named[m.ID] {
-				marks = append(marks, new(*m))
+		for _, valuation := range versions {
+			for i := range valuation.Marks {
+				if m := &valuation.Marks[i]; changed[m.Identity()] || named[m.ID] {
+					marks = append(marks, new(*m))
+				}
 			}
 		}
-		v.tests = append(v.tests, valuation.MayHold(marks))
+		v.tests = append(v.tests, versions[0].MayHold(marks))
 	}
 	market, err := v.inputs(v.batch).Market(ctx, run.Date.Date)
 	if err != nil {
@@ -153,8 +155,7 @@ func (v *surveyor) addTests(ctx context.Context, run db.Run, ids []string) error
 			return err
 		}
 		noteDifferences(stored.Marks, fresh.Marks, named, changed)
-		test(stored)
-		test(fresh)
+		test(stored, fresh)
 	}
 	for _, key := range openings {
 		opening, err := v.valuation(ctx, key)
@@ -234,12 +235,7 @@ func (r *replay) carryOver(ctx context.Context, steps []*redo, jobs []job) (left
 		r.adopt(db.Run{Date: db.Day{Date: steps[0].date}, Batch: steps[0].key(), Program: r.Program}, &day{RunOutput: db.RunOutput{Results: results}})
 		r.bondsOf[results[0].Run] = stored
 	}
-	for _, next := range carried {
-		if err := r.compare(ctx, next); err != nil {
-			return nil, nil, err
-		}
-	}
-	return left, leftJobs, nil
+	return left, leftJobs, r.compare(ctx, carried)
 }
 
 // carried returns a step's stored result on its new base, or nil if it must be calculated.

@@ -178,7 +178,7 @@ func (s *shop) restateEverything() int {
 	}
 	s.must(err)
 	s.wantList(outstanding.Publications, strings.Trim(fmt.Sprint(p.Replaces), "[]"))
-	details, err := s.ProposalDetails(s.t.Context(), p.ID)
+	details, err := s.ProposalDetails(s.t.Context(), p)
 	s.must(err)
 	proposed := map[reports.Figure]string{}
 	for _, c := range details.Changes {

@@ -35,6 +35,8 @@ type Proposal struct {
 	Decision *Decision        // nil until there is one
 	Replaces []db.Publication // the versions that were standing, in order of period
 	Made     []db.Publication // their successors, once it is approved
+
+	details *Details // of one that has just been made
 }
 
 // Impact is the summary of a proposal that is stored with it. ProposalDetails has every figure and row.
@@ -119,12 +121,15 @@ func (s *Service) Proposal(ctx context.Context, id int64) (Proposal, error) {
 }
 
 // ProposalDetails returns every figure that a proposal changes, and every input row behind them.
-func (s *Service) ProposalDetails(ctx context.Context, id int64) (details Details, err error) {
-	content, err := s.Store.RestatementDetails(ctx, id)
+func (s *Service) ProposalDetails(ctx context.Context, p Proposal) (details Details, err error) {
+	if p.details != nil {
+		return *p.details, nil
+	}
+	content, err := s.Store.RestatementDetails(ctx, p.ID)
 	if err == nil {
 		err = json.Unmarshal(content, &details)
 	}
-	return details, ofRestatement(id, err)
+	return details, ofRestatement(p.ID, err)
 }
 
 func ofRestatement(id int64, err error) error {

@@ -88,7 +88,9 @@ func (s *Service) Propose(ctx context.Context, request ProposeRequest) (Proposal
 	if err := s.warnOfEarlier(ctx, request.From); err != nil { // the proposal is stored, so this must not look like a refusal
 		s.warn(cannotTell(err))
 	}
-	return s.Proposal(ctx, stored.ID)
+	p, err := s.Proposal(ctx, stored.ID)
+	p.details = &details
+	return p, err
 }
 
 // reviewQuietly applies a run's checks to a day that is calculated again. Its warnings were given the first time.

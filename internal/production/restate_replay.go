@@ -176,10 +176,8 @@ func (r *replay) playDay(ctx context.Context, steps []*redo) error {
 		}
 	}
 	r.adopt(run, d)
-	for _, next := range steps {
-		if err := r.compare(ctx, next); err != nil {
-			return err
-		}
+	if err := r.compare(ctx, steps); err != nil {
+		return err
 	}
 	r.forgetAfter(d)
 	return nil

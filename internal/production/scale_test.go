@@ -47,7 +47,7 @@ func TestAQuickProposalEqualsAThoroughOne(t *testing.T) {
 			for i := range details {
 				p, err := s.Propose(t.Context(), production.ProposeRequest{From: s.period("2024-02"), Reason: "wrong", Thorough: i == 1})
 				s.must(err)
-				details[i], err = s.ProposalDetails(t.Context(), p.ID)
+				details[i], err = s.ProposalDetails(t.Context(), p)
 				s.must(err)
 			}
 			if len(details[0].Changes) == 0 || !reflect.DeepEqual(details[0], details[1]) {

@@ -47,7 +47,7 @@ func (s *Service) Show(ctx context.Context, table string, selection Selection) (
 		return s.showRestatements(ctx, selection)
 	}
 	figures, err := s.Figures(ctx, selection, Detail{
-		History:      table == string(reports.Returns) || table == string(reports.Turnover) || table == reports.ExcessReturns,
+		History:      needsHistory(table),
 		Constituents: reports.NeedsConstituents(table),
 		Trimmed:      table != string(reports.Constituents),
 	})

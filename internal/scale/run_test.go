@@ -124,13 +124,13 @@ func BenchmarkTenTimesTheBonds(b *testing.B) {
 	}
 }
 
-// BenchmarkTenYearsOfHistory times one month's run after one month, and after 120. All are published, with daily FX rates.
+// BenchmarkTenYearsOfHistory times one month's run after one month, and after 120. Each has a result for every index, and daily FX rates.
 func BenchmarkTenYearsOfHistory(b *testing.B) {
 	after := func(months int) cost {
 		m := market{bonds: 7_000, indices: 4_000, months: months + 1, dailyRates: true}
 		w := newWorkspace(b, m)
 		w.load()
-		w.publish(m, lastMonth.Add(-1))
+		w.run("publish", "--month", lastMonth.Add(-1).String(), "--publication", "levels")
 		costs := make([]cost, 5)
 		for i := range costs {
 			w.correct(lastMonth, 90+float64(i)) // so that there is a month to calculate again

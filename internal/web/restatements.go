@@ -70,7 +70,7 @@ func (v *visit) readProposal() (*production.Proposal, production.Details, error)
 	if err != nil {
 		return nil, production.Details{}, err
 	}
-	details, err := v.Service.ProposalDetails(v.ctx, id)
+	details, err := v.Service.ProposalDetails(v.ctx, p)
 	return &p, details, err
 }
 
