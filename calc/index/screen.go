@@ -78,11 +78,13 @@ func (s *screen) passing(t *test) bitset {
 
 func (s *screen) where(pass func(*Mark) bool) bitset {
 	passed := newBitset(len(s.marks))
-	for i, m := range s.marks {
-		if m != nil && pass(m) {
-			passed.add(i)
+	inParallel(len(passed), func(w int) {
+		for i := w * 64; i < min(w*64+64, len(s.marks)); i++ {
+			if m := s.marks[i]; m != nil && pass(m) {
+				passed.add(i)
+			}
 		}
-	}
+	})
 	return passed
 }
 

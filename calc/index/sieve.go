@@ -72,7 +72,8 @@ func (x *sieve) choose(d *Definition, day dates.Date) bool {
 	from, float := &x.inherited, d.float()
 	if from.passed.words == nil || from.float != float.key() || from.dbrs != d.DBRS || !slices.EqualFunc(from.sets, sets[:last], sameRules) {
 		basic := x.passed.get(testKey{rule: "basic", text: float.key()}, func() bitset {
-			return x.passing(&test{allOf: basicTests(x.valuation, float)})
+			tests := basicTests(x.valuation, float)
+			return x.where(func(m *Mark) bool { return !slices.ContainsFunc(tests, func(t test) bool { return !t.pass(m) }) })
 		})
 		*from = inheritance{sets: sets[:last], float: float.key(), dbrs: d.DBRS, passed: summarised(basic), ok: true}
 		for _, set := range from.sets {

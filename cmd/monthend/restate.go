@@ -100,8 +100,8 @@ func proposeCommand(a *app) *cobra.Command {
 			if request.From, err = when.period(); err != nil {
 				return err
 			}
+			debug.SetGCPercent(200) // someone is waiting, so memory is spent to save time
 			return a.withService(c.Context(), func(s *production.Service) error {
-				debug.SetGCPercent(200) // someone is waiting, so memory is spent to save time
 				p, err := s.Propose(c.Context(), request)
 				if err != nil {
 					return err
