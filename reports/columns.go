@@ -4,6 +4,7 @@ import (
 	"monthend/calc/dates"
 	"monthend/calc/index"
 	"monthend/reports/document"
+	"sync"
 )
 
 // A measure is a unit, and the decimals that figures in it are published to.
@@ -86,11 +87,12 @@ func tabulate[T any](table Table, figures []IndexFigures, items func(*IndexFigur
 	table.Columns = columnsOf(append([]field{text("index", "Index", "").key(), date("date", "Date", 0).key()}, row(&IndexFigures{}, new(T))...))
 	for i := range figures {
 		f := &figures[i]
-		list := items(f)
-		for j := range list {
+		list, first := items(f), len(table.Rows)
+		table.Rows = append(table.Rows, make([][]document.Cell, len(list))...)
+		inStretches(len(list), func(j int) {
 			cells := append(make([]document.Cell, 0, len(table.Columns)), document.Text(f.Definition.ID), document.Date(f.Date))
-			table.Rows = append(table.Rows, appendCells(cells, row(f, &list[j])))
-		}
+			table.Rows[first+j] = appendCells(cells, row(f, &list[j]))
+		})
 	}
 	return &table
 }
@@ -146,3 +148,16 @@ func indexCurrency(f *IndexFigures) field {
 
 // started reports whether the index has a month behind it. At inception it has only a level and a Projected Universe.
 func (f *IndexFigures) started() bool { return !f.Opened.IsZero() }
+
+// inStretches calls work for 0 to n-1, a long list on every core.
+func inStretches(n int, work func(i int)) {
+	const stretch = 8192
+	var workers sync.WaitGroup
+	for start := stretch; start < n; start += stretch {
+		workers.Go(func() { inStretches(min(stretch, n-start), func(i int) { work(start + i) }) })
+	}
+	for i := range min(stretch, n) {
+		work(i)
+	}
+	workers.Wait()
+}

@@ -114,7 +114,7 @@ func (e *Edition) reportSections(tables map[string]*Table) (sections []document.
 				s.Views = beside(s.Views[0], view(ahead, ahead.Note, "index", "currency", "forecast_date", "forecast_market_value", "forecast_hedge_market_value"))
 			}
 		case Constituents: // too long for a page, where each profile has its largest
-			s.Sheets[0].Table = nameBesideID(t)
+			s.Sheets[0].Table = nameBesideID(t.Compact())
 		}
 		for _, extra := range extraKinds {
 			if table := tables[extra.name]; table != nil && extra.report == report {

@@ -1,6 +1,10 @@
 package reports
 
-import "monthend/calc/index"
+import (
+	"slices"
+
+	"monthend/calc/index"
+)
 
 func constituentsTable(figures []IndexFigures) *Table {
 	table := Table{
@@ -14,7 +18,7 @@ func constituentsTable(figures []IndexFigures) *Table {
 
 func constituentFields(f *IndexFigures, c *index.Constituent) []field {
 	held, projected, priced := c.Flag.InReturns(), c.Flag.InProjected(), !c.PriceDate.IsZero()
-	return append([]field{
+	return slices.Concat([]field{
 		text("id", "Security", c.ID).key(),
 		text("flag", "Flag", c.Flag).brief(),
 		text("rating", "Rating", c.Rating.String()).brief(),
@@ -57,5 +61,5 @@ func constituentFields(f *IndexFigures, c *index.Constituent) []field {
 		number("scale", "Weighting scale", asRatio, c.Scale).when(projected && f.Definition.Weighting != nil).sparse(),
 		date("settlement", "Settlement", c.Settlement).when(c.Settlement != f.Settlement).sparse(),
 		text("vendor_figures", "From the vendor", c.Vendor.String()).sparse(),
-	}, kindFields(c)...)
+	}, kindFields(c))
 }

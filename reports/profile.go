@@ -61,9 +61,17 @@ func breakdownViews(t *Table) (views []*Table) {
 }
 
 func largestTable(f IndexFigures) *Table {
-	members := slices.DeleteFunc(slices.Clone(f.Constituents), func(c index.Constituent) bool { return !c.Flag.InProjected() })
-	slices.SortStableFunc(members, func(a, b index.Constituent) int { return cmp.Compare(b.ProjectedWeight, a.ProjectedWeight) })
-	f.Constituents = members[:min(len(members), largestHoldings)]
+	var members []*index.Constituent
+	for i := range f.Constituents {
+		if c := &f.Constituents[i]; c.Flag.InProjected() {
+			members = append(members, c)
+		}
+	}
+	slices.SortStableFunc(members, func(a, b *index.Constituent) int { return cmp.Compare(b.ProjectedWeight, a.ProjectedWeight) })
+	f.Constituents = nil
+	for _, c := range members[:min(len(members), largestHoldings)] {
+		f.Constituents = append(f.Constituents, *c)
+	}
 	t := constituentsTable([]IndexFigures{f}).
 		Select("id", "name", "projected_weight", "currency", "rating", "maturity", "price", "yield", "duration", "local_return").Compact()
 	t.Title, t.Note = "Largest constituents", "By projected weight. The workbook and the CSV file list every one."

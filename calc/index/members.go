@@ -1,6 +1,10 @@
 package index
 
-import "monthend/calc/fx"
+import (
+	"slices"
+
+	"monthend/calc/fx"
+)
 
 // Constituents lists the bonds in either universe of a result that was made from this period.
 // base is the result's previous month-end, or nil at inception.
@@ -16,7 +20,7 @@ func (p *Period) Constituents(r, base *Result) ([]Constituent, error) {
 	for _, e := range r.Exposures {
 		openingSpots[e.Currency] = e.OpeningSpot
 	}
-	var constituents []Constituent
+	constituents := slices.Grow([]Constituent(nil), r.Statistics.Count+r.Turnover.DropCount)
 	var opening, closing uint64
 	for i := range f.returns.members.either(f.projected.members) {
 		m, l := &p.Closing.Marks[i], f.line(i)

@@ -45,7 +45,7 @@ func BenchmarkPublishedYear(b *testing.B) {
 // BenchmarkWorkbook sets `publish` of the broad index's constituents beside excelize's stream writer, which is
 // given the same cells from memory and no formats.
 func BenchmarkWorkbook(b *testing.B) {
-	w := newWorkspace(b, market{bonds: 91_500, months: 1}) // of which 70,000 are eligible
+	w := newWorkspace(b, market{bonds: 81_700, months: 1}) // of which 70,000 are eligible
 	for b.Loop() {
 		w.firstRun(1)
 		ours := w.run("publish", "--month", lastMonth.String(), "--publication", "members", "--out", "out")

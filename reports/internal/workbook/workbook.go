@@ -11,6 +11,7 @@ import (
 	"sort"
 	"time"
 
+	"github.com/klauspost/compress/flate"
 	"github.com/xuri/excelize/v2"
 
 	"monthend/reports/document"
@@ -53,7 +54,7 @@ func write(w io.Writer, doc *document.Document, rowLimit int) (err error) {
 	// A chart makes excelize declare the image types, in a map's order.
 	types := b.file.ContentTypes.Defaults
 	sort.Slice(types, func(i, j int) bool { return types[i].Extension < types[j].Extension })
-	packed, err := b.file.WriteToBuffer()
+	packed, err := b.file.SetZipWriter(quickZip).WriteToBuffer()
 	if err != nil {
 		return err
 	}
@@ -80,4 +81,11 @@ func sortParts(w io.Writer, packed []byte) error {
 		}
 	}
 	return out.Close()
+}
+
+// quickZip deflates several times faster than the standard library, to about the same size.
+func quickZip(w io.Writer) excelize.ZipWriter {
+	packer := zip.NewWriter(w)
+	packer.RegisterCompressor(zip.Deflate, func(part io.Writer) (io.WriteCloser, error) { return flate.NewWriter(part, flate.DefaultCompression) })
+	return packer
 }
