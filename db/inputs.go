@@ -156,7 +156,8 @@ func (r Reader) eachLoaded(ctx context.Context, l lens, batch int64, visit func(
 	query := fmt.Sprintf(`SELECT t.batch, t.file, t.line, %s FROM %s AND t.batch <= ? ORDER BY %s, t.batch`,
 		strings.Join(columns, ", "), from, strings.Join(order, ", "))
 
-	var row Row // with the versions so far laid over each other
+	var refused error // by visit, in its own words
+	var row Row       // with the versions so far laid over each other
 	next := Row{Cells: make([]sql.NullString, len(columns))}
 	targets := []any{&next.Batch, &next.File, &next.Line}
 	for i := range next.Cells {
@@ -170,18 +171,19 @@ func (r Reader) eachLoaded(ctx context.Context, l lens, batch int64, visit func(
 			row.Overlay(next)
 			return nil
 		}
-		var err error
 		if row.Cells != nil {
-			err = visit(row)
+			refused = visit(row)
 		}
 		row = Row{next.Source, append(row.Cells[:0], next.Cells...)}
-		return err
+		return refused
 	}, query, append(args, batch)...)
-	if err == nil && row.Cells != nil {
-		err = visit(row)
-	}
-	if err != nil {
+	switch {
+	case refused != nil:
+		return refused
+	case err != nil:
 		return fmt.Errorf("read %s: %w", kind.Name, err)
+	case row.Cells != nil:
+		return visit(row)
 	}
 	return nil
 }
