@@ -91,7 +91,8 @@ type ResultQuery struct {
 	Derived    bool // only those of runs that valued no bonds, as every index that is built on others has
 }
 
-// mostLookedUp is how many indices are found one by one. For more, reading whole runs is quicker.
+// mostLookedUp is how many indices have their whole histories found one by one. For more, or for the few runs
+// of one period, reading whole runs is quicker.
 const mostLookedUp = 8000
 
 // Results returns every stored version of the results that match, in order of run.
@@ -101,7 +102,7 @@ func (r Reader) Results(ctx context.Context, q ResultQuery) ([]*Result, error) {
 		conditions, args = append(conditions, condition), append(args, values...)
 	}
 	dated := "runs.date" // runs are few, and lead to their results by index
-	if n := len(q.Indices); n > 0 && n <= mostLookedUp {
+	if n := len(q.Indices); n > 0 && (n <= maxListed || n <= mostLookedUp && q.From.IsZero()) {
 		dated = "r.date"
 		narrow("index_id"+r.dialect.among, r.dialect.list(q.Indices))
 	}
