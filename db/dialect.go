@@ -26,7 +26,9 @@ type dialect struct {
 	blob      string
 	// appendOnly is a format with the table's name for its argument.
 	appendOnly string
-	bulkInsert func(table string, columns []string) string
+	// precompressed, if any, stops the server from trying to compress the content column of $table again.
+	precompressed string
+	bulkInsert    func(table string, columns []string) string
 	// rowNumber is the type of a staging table's row number: a key where that costs nothing.
 	rowNumber string
 	// tuneStaging prepares a transaction for large sorts and joins. It may be empty.
@@ -50,6 +52,7 @@ var postgres = &dialect{
 $$ BEGIN RAISE EXCEPTION '%% is append-only', TG_TABLE_NAME; END $$;
 CREATE TRIGGER %[1]s_append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON %[1]s
 FOR EACH STATEMENT EXECUTE FUNCTION refuse_change();`,
+	precompressed: `ALTER TABLE $table ALTER content SET STORAGE EXTERNAL;`,
 	bulkInsert: func(table string, columns []string) string {
 		return fmt.Sprintf("COPY %s (%s) FROM STDIN", table, quoteAll(columns))
 	},

@@ -67,9 +67,10 @@ func migrationsFor(d *dialect) ([]*goose.Migration, error) {
 		return nil, err
 	}
 	functions := template.FuncMap{
-		"text":       func() string { return d.text },
-		"blob":       func() string { return d.blob },
-		"appendOnly": func(table string) string { return fmt.Sprintf(d.appendOnly, table) },
+		"text":          func() string { return d.text },
+		"blob":          func() string { return d.blob },
+		"appendOnly":    func(table string) string { return fmt.Sprintf(d.appendOnly, table) },
+		"precompressed": func(table string) string { return strings.ReplaceAll(d.precompressed, "$table", table) },
 	}
 	var migrations []*goose.Migration
 	for _, name := range names {

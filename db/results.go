@@ -67,13 +67,12 @@ func DefinitionHash(d *index.Definition) (string, error) {
 
 func definitionHash(encoded []byte) string { return Hash(encoded)[:32] }
 
-func (t *Tx) addResults(ctx context.Context, run int64, results []*Result, parts *runParts) error {
+func (t *Tx) addResults(ctx context.Context, results []*Result, parts *runParts) error {
 	rows, err := t.beginBulk(ctx, "index_results", "index_id", "date", "run", "base_run", "month_end", "definition", "content")
 	if err != nil {
 		return err
 	}
 	for _, r := range results {
-		r.Run = run
 		parts.add(fmt.Sprintf("result %s %s %d %t %s", r.Index, r.Date, r.BaseRun, r.MonthEnd, r.Definition), r.content)
 		if err := rows.add(ctx, r.Index, r.Date.String(), r.Run, r.BaseRun, r.MonthEnd, r.Definition, r.content); err != nil {
 			return err

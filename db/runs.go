@@ -49,19 +49,30 @@ func (r Reader) Run(ctx context.Context, id int64) (Run, error) {
 
 // AddRun stores a run under the next number, which it gives to the run and its results.
 func (t *Tx) AddRun(ctx context.Context, run *Run, output RunOutput) error {
-	return t.AddRuns(ctx, []*Run{run}, []RunOutput{output})
-}
-
-// AddRuns is AddRun for several runs, each with the output in the same place. It reads what they share only once.
-func (t *Tx) AddRuns(ctx context.Context, runs []*Run, outputs []RunOutput) error {
-	last, err := t.LastRun(ctx)
-	if err != nil {
+	runs, outputs := []*Run{run}, []RunOutput{output}
+	if err := t.NumberRuns(ctx, runs, outputs); err != nil {
 		return err
 	}
+	return t.AddRuns(ctx, runs, outputs)
+}
+
+// NumberRuns gives the next numbers to some runs, and to the results of the output in the same place.
+func (t *Tx) NumberRuns(ctx context.Context, runs []*Run, outputs []RunOutput) error {
+	last, err := t.LastRun(ctx)
+	for i, run := range runs {
+		run.ID = last + 1 + int64(i)
+		for _, result := range outputs[i].Results {
+			result.Run = run.ID
+		}
+	}
+	return err
+}
+
+// AddRuns stores runs that NumberRuns has numbered. It changes nothing in them, so they can be read meanwhile.
+func (t *Tx) AddRuns(ctx context.Context, runs []*Run, outputs []RunOutput) error {
 	var head AuditEntry
 	for i, run := range runs {
 		output := outputs[i]
-		run.ID = last + 1 + int64(i)
 		err := t.exec(ctx, `INSERT INTO runs (id, at, actor, date, batch, program) VALUES (?, ?, ?, ?, ?, ?)`,
 			run.ID, run.At, run.Actor, run.Date, run.Batch, run.Program)
 		if err != nil {
@@ -77,7 +88,7 @@ func (t *Tx) AddRuns(ctx context.Context, runs []*Run, outputs []RunOutput) erro
 			}
 		}
 		var parts runParts
-		if err := t.addResults(ctx, run.ID, output.Results, &parts); err != nil {
+		if err := t.addResults(ctx, output.Results, &parts); err != nil {
 			return err
 		}
 		contents, err := bonds()

@@ -3,6 +3,7 @@ package index
 import (
 	"math/bits"
 	"runtime"
+	"slices"
 )
 
 // contribution is what a bond, or a set of bonds, adds to each universe.
@@ -65,10 +66,9 @@ type packed struct {
 func (l *layout) pack(all *lines) *packed {
 	n := len(l.positions)
 	k := &packed{lines: all, currencyOf: make([]int, n/64), before: make([]tally, n+1), awkward: newBitset(n)}
-	for i, position := range l.positions {
-		own := &k.before[i+1]
-		if position >= 0 {
-			b := &all.bonds[position]
+	inParallel(n/64, func(w int) {
+		for i := w * 64; i < (w+1)*64 && l.positions[i] >= 0; i++ {
+			b, own := &all.bonds[l.positions[i]], &k.before[i+1]
 			c := contributionOf(b)
 			ordinary := !b.faulty && b.currency == b.openingCurrency
 			for n, figure := range c.figures() {
@@ -76,11 +76,13 @@ func (l *layout) pack(all *lines) *packed {
 				own.figures[n], fits = exactOf(*figure)
 				ordinary = ordinary && fits
 			}
-			if own.checksum, k.currencyOf[i/64] = b.checksum, b.currency; !ordinary {
+			if own.checksum, k.currencyOf[w] = b.checksum, b.currency; !ordinary {
 				k.awkward.add(i)
 			}
 		}
-		own.add(&k.before[i])
+	})
+	for i := range n {
+		k.before[i+1].add(&k.before[i])
 	}
 	return k
 }
@@ -129,7 +131,7 @@ func (k *packed) total(s *stretches) (sum tally, count int) {
 
 // sum adds up the two universes in a scratch, or reports false if they hold an awkward bond.
 func (k *packed) sum(x *scratch) (t totals, ok bool) {
-	t = totals{currencies: k.currencies, sums: make([]sums, len(k.currencies))}
+	x.sums, x.currencies = x.sums[:0], x.currencies[:0]
 	returns, members, currency := x.opening.members, x.closing.members, 0
 	ok = true
 	for w := range returns.live.either(members.live) {
@@ -144,6 +146,7 @@ func (k *packed) sum(x *scratch) (t totals, ok bool) {
 		x.added.addWord(w, now&^was)
 	}
 	k.addCurrency(&t, currency, x)
+	t.sums, t.currencies = slices.Clone(x.sums), slices.Clone(x.currencies)
 	return t, ok
 }
 
@@ -158,12 +161,13 @@ func (k *packed) addCurrency(t *totals, currency int, x *scratch) {
 	held.add(&both)
 	projected.add(&both)
 	was, now := held.rounded(), projected.rounded()
-	t.sums[currency] = sums{
+	x.currencies = append(x.currencies, k.currencies[currency])
+	x.sums = append(x.sums, sums{
 		held: stayCount + dropCount, count: stayCount + additionCount, dropCount: dropCount, additionCount: additionCount,
 		opening: was.opening, price: was.price, coupon: was.coupon, paydown: was.paydown, openingHedge: was.openingHedge,
 		drops: dropped.opening, additions: added.value,
 		securities: was.security, staying: staying.security, stayingToday: weighted{staying.value, staying.duration},
 		projected: now.measures, hedge: now.hedge,
-	}
+	})
 	t.opening, t.closing = t.opening+held.checksum, t.closing+projected.checksum
 }

@@ -3,6 +3,8 @@ package index
 import (
 	"slices"
 	"sync"
+
+	"monthend/calc/fx"
 )
 
 // Most indices of a large provider are plain: weighted by market value, under rules that look at one bond at
@@ -20,6 +22,8 @@ func (d *Definition) isPlain() bool {
 type scratch struct {
 	opening, closing        *sieve
 	staying, dropped, added stretches
+	currencies              []fx.Currency // that the index holds, in order
+	sums                    []sums        // beside currencies
 }
 
 // usage collects the bonds that any index holds, from every core.

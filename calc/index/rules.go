@@ -6,55 +6,55 @@ import (
 	"monthend/calc/rating"
 )
 
-// Rules is one set of eligibility rules. A rule left at its zero value passes every bond.
+// Rules is one set of eligibility rules. A rule left at its zero value passes every bond. It is stored as Definition is.
 type Rules struct {
 	// From, if not zero, makes this set a change: from that day it replaces the set before it.
-	From dates.Date `json:"from,omitzero"`
+	From dates.Date `json:"from,omitzero" cbor:"1,keyasint,omitzero"`
 	// The set applies only to bonds that match Where, and not to those that match Unless.
-	Where  *Rules `json:"where,omitempty"`
-	Unless *Rules `json:"unless,omitempty"`
+	Where  *Rules `json:"where,omitempty" cbor:"2,keyasint,omitempty"`
+	Unless *Rules `json:"unless,omitempty" cbor:"3,keyasint,omitempty"`
 	// A bond that matches any of Exclude is out.
-	Exclude []Rules `json:"exclude,omitempty"`
+	Exclude []Rules `json:"exclude,omitempty" cbor:"4,keyasint,omitempty"`
 
-	Currency     []fx.Currency `json:"currency,omitempty"`
-	Country      []string      `json:"country,omitempty"`
-	Issuer       []string      `json:"issuer,omitempty"`
-	Sector1      []string      `json:"sector1,omitempty"`
-	Sector2      []string      `json:"sector2,omitempty"`
-	Sector3      []string      `json:"sector3,omitempty"`
-	Sector4      []string      `json:"sector4,omitempty"`
-	CouponType   []string      `json:"coupon_type,omitempty"`
-	SecurityType []string      `json:"security_type,omitempty"`
-	Placement    []string      `json:"placement,omitempty"`
-	Taxability   []string      `json:"taxability,omitempty"`
-	Seniority    []string      `json:"seniority,omitempty"`
-	Emerging     *bool         `json:"emerging,omitempty"`
+	Currency     []fx.Currency `json:"currency,omitempty" cbor:"5,keyasint,omitempty"`
+	Country      []string      `json:"country,omitempty" cbor:"6,keyasint,omitempty"`
+	Issuer       []string      `json:"issuer,omitempty" cbor:"7,keyasint,omitempty"`
+	Sector1      []string      `json:"sector1,omitempty" cbor:"8,keyasint,omitempty"`
+	Sector2      []string      `json:"sector2,omitempty" cbor:"9,keyasint,omitempty"`
+	Sector3      []string      `json:"sector3,omitempty" cbor:"10,keyasint,omitempty"`
+	Sector4      []string      `json:"sector4,omitempty" cbor:"11,keyasint,omitempty"`
+	CouponType   []string      `json:"coupon_type,omitempty" cbor:"12,keyasint,omitempty"`
+	SecurityType []string      `json:"security_type,omitempty" cbor:"13,keyasint,omitempty"`
+	Placement    []string      `json:"placement,omitempty" cbor:"14,keyasint,omitempty"`
+	Taxability   []string      `json:"taxability,omitempty" cbor:"15,keyasint,omitempty"`
+	Seniority    []string      `json:"seniority,omitempty" cbor:"16,keyasint,omitempty"`
+	Emerging     *bool         `json:"emerging,omitempty" cbor:"17,keyasint,omitempty"`
 
-	WorstRating rating.Rating `json:"worst_rating,omitempty"`
-	BestRating  rating.Rating `json:"best_rating,omitempty"`
+	WorstRating rating.Rating `json:"worst_rating,omitempty" cbor:"18,keyasint,omitempty"`
+	BestRating  rating.Rating `json:"best_rating,omitempty" cbor:"19,keyasint,omitempty"`
 	// WorstSovereignRating tests the government of the bond's country; WorstCurrencyRating, that of its currency.
-	WorstSovereignRating rating.Rating `json:"worst_sovereign_rating,omitempty"`
-	WorstCurrencyRating  rating.Rating `json:"worst_currency_rating,omitempty"`
+	WorstSovereignRating rating.Rating `json:"worst_sovereign_rating,omitempty" cbor:"20,keyasint,omitempty"`
+	WorstCurrencyRating  rating.Rating `json:"worst_currency_rating,omitempty" cbor:"21,keyasint,omitempty"`
 
 	// A maturity band includes its lower bound and excludes the upper. Years are whole months.
-	MinYears      float64    `json:"min_years,omitempty"`
-	MaxYears      float64    `json:"max_years,omitempty"`
-	MaturesFrom   dates.Date `json:"matures_from,omitzero"`
-	MaturesBefore dates.Date `json:"matures_before,omitzero"`
-	MaxAgeYears   float64    `json:"max_age_years,omitempty"` // since the dated date
+	MinYears      float64    `json:"min_years,omitempty" cbor:"22,keyasint,omitempty"`
+	MaxYears      float64    `json:"max_years,omitempty" cbor:"23,keyasint,omitempty"`
+	MaturesFrom   dates.Date `json:"matures_from,omitzero" cbor:"24,keyasint,omitzero"`
+	MaturesBefore dates.Date `json:"matures_before,omitzero" cbor:"25,keyasint,omitzero"`
+	MaxAgeYears   float64    `json:"max_age_years,omitempty" cbor:"26,keyasint,omitempty"` // since the dated date
 
-	MinAmount          map[fx.Currency]float64 `json:"min_amount,omitempty"`
-	MinDealSize        float64                 `json:"min_deal_size,omitempty"`
-	MinDealOutstanding float64                 `json:"min_deal_outstanding,omitempty"`
+	MinAmount          map[fx.Currency]float64 `json:"min_amount,omitempty" cbor:"27,keyasint,omitempty"`
+	MinDealSize        float64                 `json:"min_deal_size,omitempty" cbor:"28,keyasint,omitempty"`
+	MinDealOutstanding float64                 `json:"min_deal_outstanding,omitempty" cbor:"29,keyasint,omitempty"`
 	// NetOfHeld and HeldScope keep a float-adjusted parent's minimum float adjusted in a child that is not.
-	NetOfHeld bool    `json:"net_of_held,omitempty"`
-	HeldScope []Scope `json:"held_scope,omitempty"`
+	NetOfHeld bool    `json:"net_of_held,omitempty" cbor:"30,keyasint,omitempty"`
+	HeldScope []Scope `json:"held_scope,omitempty" cbor:"31,keyasint,omitempty"`
 
 	// These look at the bonds that have passed every rule so far, in this order.
-	Screens    []ScoreScreen `json:"screen,omitempty"`
-	MarketSize *MarketSize   `json:"market_size,omitempty"`
-	PerIssuer  int           `json:"per_issuer,omitempty"` // keep each issuer's largest few
-	Bellwether float64       `json:"bellwether,omitempty"` // keep the newest treasury of this original term, in years
+	Screens    []ScoreScreen `json:"screen,omitempty" cbor:"32,keyasint,omitempty"`
+	MarketSize *MarketSize   `json:"market_size,omitempty" cbor:"33,keyasint,omitempty"`
+	PerIssuer  int           `json:"per_issuer,omitempty" cbor:"34,keyasint,omitempty"` // keep each issuer's largest few
+	Bellwether float64       `json:"bellwether,omitempty" cbor:"35,keyasint,omitempty"` // keep the newest treasury of this original term, in years
 }
 
 // ScoreScreen keeps the bonds whose group has a score within bounds.

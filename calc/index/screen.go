@@ -90,19 +90,20 @@ func (s *screen) where(pass func(*Mark) bool) bitset {
 
 func (s *screen) classify(by facet) classes {
 	c, numbers := classes{examples: []*Mark{nil}, of: make([]int32, len(s.marks))}, map[testKey]int32{}
-	var last testKey
-	var number int32
+	likeLast := make([]bool, len(s.marks)) // most are, and fetching each bond to see it is most of the work
+	inParallel(len(s.marks), func(i int) {
+		likeLast[i] = i > 0 && s.marks[i] != nil && s.marks[i-1] != nil && by.of(s.marks[i]) == by.of(s.marks[i-1])
+	})
 	for i, m := range s.marks {
-		if m == nil {
-			continue
-		}
-		if value := by.of(m); value != last || number == 0 {
-			if last, number = value, numbers[value]; number == 0 {
-				number = int32(len(c.examples))
-				numbers[value], c.examples = number, append(c.examples, m)
+		if likeLast[i] {
+			c.of[i] = c.of[i-1]
+		} else if m != nil {
+			value := by.of(m)
+			if c.of[i] = numbers[value]; c.of[i] == 0 {
+				c.of[i] = int32(len(c.examples))
+				numbers[value], c.examples = c.of[i], append(c.examples, m)
 			}
 		}
-		c.of[i] = number
 	}
 	return c
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/user"
+	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -86,4 +87,11 @@ func systemUser() string {
 		return u.Username
 	}
 	return cmp.Or(os.Getenv("USER"), fmt.Sprint("uid ", os.Getuid()))
+}
+
+// spendMemoryOnSpeed collects garbage half as often, for work that someone waits for, unless the user has set GOGC.
+func spendMemoryOnSpeed() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(200)
+	}
 }

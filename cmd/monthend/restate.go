@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -100,7 +99,7 @@ func proposeCommand(a *app) *cobra.Command {
 			if request.From, err = when.period(); err != nil {
 				return err
 			}
-			debug.SetGCPercent(200) // someone is waiting, so memory is spent to save time
+			spendMemoryOnSpeed()
 			return a.withService(c.Context(), func(s *production.Service) error {
 				p, err := s.Propose(c.Context(), request)
 				if err != nil {

@@ -28,6 +28,7 @@ func runCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			spendMemoryOnSpeed()
 			return a.withService(c.Context(), func(s *production.Service) error {
 				outcomes, err := s.Run(c.Context(), periods, indices)
 				for _, outcome := range outcomes {

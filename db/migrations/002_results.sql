@@ -15,6 +15,7 @@ CREATE TABLE bond_marks (
     content {{blob}} NOT NULL,
     PRIMARY KEY (run, settlement)
 );
+{{precompressed "bond_marks"}}
 {{appendOnly "bond_marks"}}
 
 -- Every bond's return since an earlier run, in the order of bond_marks.
@@ -26,6 +27,7 @@ CREATE TABLE bond_returns (
     content {{blob}} NOT NULL,
     PRIMARY KEY (run, settlement, opening_run, opening_settlement)
 );
+{{precompressed "bond_returns"}}
 {{appendOnly "bond_returns"}}
 
 -- The row with the highest run is an index's current result for a date.

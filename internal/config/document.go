@@ -24,6 +24,7 @@ type document struct {
 	content []byte
 	tables  []*table
 	faults  []fault
+	noKeys  keyList
 }
 
 type fault struct {
@@ -68,7 +69,12 @@ func plainText(path string, content []byte) ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	content = bytes.ReplaceAll(bytes.ReplaceAll(content, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	if bytes.IndexByte(content, '\r') >= 0 {
+		content = bytes.ReplaceAll(bytes.ReplaceAll(content, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	}
+	if utf8.Valid(content) {
+		return content, nil
+	}
 	for i, line := range bytes.Split(content, []byte("\n")) {
 		if !utf8.Valid(line) {
 			return nil, fmt.Errorf("%s:%d: the line is not UTF-8: save the file in that encoding", path, i+1)

@@ -163,7 +163,7 @@ func sliceOf(dimension string) reader[*slice] {
 		if s.id == "" {
 			return nil, fmt.Errorf("%q has no letter or digit that an id can take: give it an [[index]] block", name)
 		}
-		s.narrow = func(r *index.Rules) { *textRules(r)[dimension] = []string{name} }
+		s.narrow = func(r *index.Rules) { *textRules(r)[slices.Index(textRuleKeys[:], dimension)] = []string{name} }
 		return s, nil
 	})
 }

@@ -2,14 +2,17 @@ package config
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 )
 
 // maxIDLength leaves room in a 255-byte file name for two ids, a period and a report.
 const maxIDLength = 100
 
-var safeInFileNames = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*$`)
+func safeInFileNames(id string) bool {
+	alphanumeric := func(c rune) bool { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' }
+	return strings.IndexFunc(id, alphanumeric) == 0 &&
+		!strings.ContainsFunc(id, func(c rune) bool { return !alphanumeric(c) && !strings.ContainsRune("._-", c) })
+}
 
 // idSet has the ids of one kind of block, by their lower-case spelling: some file systems ignore case.
 type idSet map[string]string
@@ -32,7 +35,7 @@ func (taken idSet) add(id string) error {
 	switch earlier, clash := taken[folded]; {
 	case len(id) > maxIDLength:
 		return fmt.Errorf("must be at most %d characters long", maxIDLength)
-	case !safeInFileNames.MatchString(id):
+	case !safeInFileNames(id):
 		return fmt.Errorf(`%q is not safe in a file name: start with a letter or digit, and use only those, "-", "_" and "."`, id)
 	case earlier == id:
 		return fmt.Errorf("%q is the id of an earlier block", id)

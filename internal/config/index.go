@@ -21,7 +21,7 @@ var (
 
 // readIndices reads the [[index]] blocks and the members of each [[family]], each after those it is built on.
 func (c *Config) readIndices(root *table) {
-	tree := &indexTree{config: c}
+	tree := &indexTree{config: c, readers: indexTypes()}
 	c.positions = map[string]int{}
 	ids := idSet{}
 	blocks := root.blocks("index")
@@ -61,6 +61,7 @@ func (c *Config) indexID(v value) (string, bool) {
 // indexTree reads indices in the order that they depend on each other.
 type indexTree struct {
 	config  *Config
+	readers map[index.Type]indexReader
 	sources []indexSource // beside config.Indices
 	waiting []int         // the indices that are being read, each waiting for the next
 }
@@ -110,9 +111,11 @@ func (tree *indexTree) read(i int) {
 		tree.readMember(source.member, def)
 		return
 	}
-	block, readers, kind := source.block, indexTypes(), bondsType
+	block, readers, kind := source.block, tree.readers, bondsType
 	if block.has("type") && !optional(block, "type", &kind, oneOf(slices.Sorted(maps.Keys(readers))...)) {
-		block.asked = slices.Collect(maps.Keys(block.entries)) // which keys are known depends on the type
+		for name := range block.entries { // which keys are known depends on the type
+			block.asked = block.asked.with(name)
+		}
 		return
 	}
 	readers[kind](tree, block, def)

@@ -119,7 +119,7 @@ func parseNamePattern(text string) (NamePattern, error) {
 	pattern := NamePattern(text)
 	_, notFormat := reports.ParseFormat(strings.ToLower(text[strings.LastIndex(text, ".")+1:]))
 	switch {
-	case !safeInFileNames.MatchString(nameField.ReplaceAllString(text, "x")):
+	case !safeInFileNames(nameField.ReplaceAllString(text, "x")):
 		return "", fmt.Errorf(`%q is not safe as a file name: start with a letter, digit or field, and use only those, "-", "_" and "."`, text)
 	case !pattern.Has(PeriodField) && !pattern.Has(DateField):
 		return "", fmt.Errorf("needs %s or %s, or each publication would overwrite the last", PeriodField, DateField)

@@ -128,25 +128,33 @@ func condition(v value) (*index.Rules, bool) {
 	return r, true
 }
 
-// textRules has the rules that are lists of free text.
-func textRules(r *index.Rules) map[string]*[]string {
-	return map[string]*[]string{
-		"country": &r.Country, "issuer": &r.Issuer,
-		"sector1": &r.Sector1, "sector2": &r.Sector2, "sector3": &r.Sector3, "sector4": &r.Sector4,
-	}
+var (
+	texts         = list(text)
+	couponTypes   = list(oneOf(index.CouponTypes()...))
+	securityTypes = list(oneOf(index.SecurityTypes()...))
+	placements    = list(oneOf(index.Placements()...))
+	taxabilities  = list(oneOf(index.Taxabilities()...))
+	seniorities   = list(oneOf(index.Seniorities()...))
+)
+
+var textRuleKeys = [...]string{"country", "issuer", "sector1", "sector2", "sector3", "sector4"}
+
+// textRules has the rules that are lists of free text, beside textRuleKeys.
+func textRules(r *index.Rules) [len(textRuleKeys)]*[]string {
+	return [...]*[]string{&r.Country, &r.Issuer, &r.Sector1, &r.Sector2, &r.Sector3, &r.Sector4}
 }
 
 // readBondRules reads the rules that look at one bond at a time.
 func readBondRules(t *table, r *index.Rules) {
 	optional(t, "currency", &r.Currency, list(currency))
-	for key, target := range textRules(r) {
-		optional(t, key, target, list(text))
+	for i, target := range textRules(r) {
+		optional(t, textRuleKeys[i], target, texts)
 	}
-	optional(t, "coupon_type", &r.CouponType, list(oneOf(index.CouponTypes()...)))
-	optional(t, "security_type", &r.SecurityType, list(oneOf(index.SecurityTypes()...)))
-	optional(t, "placement", &r.Placement, list(oneOf(index.Placements()...)))
-	optional(t, "taxability", &r.Taxability, list(oneOf(index.Taxabilities()...)))
-	optional(t, "seniority", &r.Seniority, list(oneOf(index.Seniorities()...)))
+	optional(t, "coupon_type", &r.CouponType, couponTypes)
+	optional(t, "security_type", &r.SecurityType, securityTypes)
+	optional(t, "placement", &r.Placement, placements)
+	optional(t, "taxability", &r.Taxability, taxabilities)
+	optional(t, "seniority", &r.Seniority, seniorities)
 	optional(t, "emerging", &r.Emerging, pointerTo(boolean))
 	optional(t, "min_amount", &r.MinAmount, mapOf(currency, nonNegative))
 	optional(t, "min_deal_size", &r.MinDealSize, positive)

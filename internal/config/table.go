@@ -26,7 +26,41 @@ func (v value) failUnknown(word string, known iter.Seq[string], format string, a
 type table struct {
 	value
 	entries map[string]any
-	asked   []string
+	asked   *keyList
+}
+
+// keyList is a list of keys, newest first. Thousands of tables are asked for the same keys, and share one.
+type keyList struct {
+	name   string
+	rest   *keyList   // nil in the empty list
+	longer []*keyList // those that have been made from this one
+}
+
+func (l *keyList) with(name string) *keyList {
+	for _, made := range l.longer {
+		if made.name == name {
+			return made
+		}
+	}
+	l.longer = append(l.longer, &keyList{name: name, rest: l})
+	return l.longer[len(l.longer)-1]
+}
+
+func (l *keyList) has(name string) bool {
+	for l.rest != nil && l.name != name {
+		l = l.rest
+	}
+	return l.rest != nil
+}
+
+// all yields the keys, oldest first.
+func (l *keyList) all() iter.Seq[string] {
+	var names []string
+	for ; l.rest != nil; l = l.rest {
+		names = append(names, l.name)
+	}
+	slices.Reverse(names)
+	return slices.Values(names)
 }
 
 // key returns the value under name, whether or not the file has one.
@@ -38,7 +72,7 @@ func (t *table) has(name string) bool { return t.entries[name] != nil }
 
 // optional stores the key's value in target and reports true if the table has a valid one.
 func optional[T any](t *table, name string, target *T, read reader[T]) bool {
-	t.asked = append(t.asked, name)
+	t.asked = t.asked.with(name)
 	if !t.has(name) {
 		return false
 	}
@@ -63,8 +97,7 @@ func subtable(v value) (*table, bool) {
 	if !ok {
 		return nil, false
 	}
-	const usualKeys = 32
-	t := &table{value: v, entries: entries, asked: make([]string, 0, usualKeys)}
+	t := &table{value: v, entries: entries, asked: &v.doc.noKeys}
 	v.doc.tables = append(v.doc.tables, t)
 	return t, true
 }
@@ -84,14 +117,14 @@ func (t *table) blocks(name string) []*table {
 
 func (t *table) reportUnknownKeys() {
 	for name := range t.entries {
-		if slices.Contains(t.asked, name) {
+		if t.asked.has(name) {
 			continue
 		}
 		// TOML gives a key to the nearest heading above it, which catches people out.
-		if t.at != "" && slices.Contains(t.doc.tables[0].asked, name) {
+		if t.at != "" && t.doc.tables[0].asked.has(name) {
 			t.key(name).fail("unknown key here; %s belongs at the top level, and a plain key there goes before the first heading", name)
 			continue
 		}
-		t.key(name).failUnknown(name, slices.Values(t.asked), "unknown key")
+		t.key(name).failUnknown(name, t.asked.all(), "unknown key")
 	}
 }

@@ -19,7 +19,7 @@ func weighting(v value) (*index.Weighting, bool) {
 	required(t, "by", &w.By, grouping)
 	switch {
 	case !required(t, "method", &w.Method, oneOf(index.Capped, index.Targeted, index.Tilted)):
-		t.asked = append(t.asked, "cap", "score")
+		t.asked = t.asked.with("cap").with("score")
 	case w.Method == index.Capped:
 		required(t, "cap", &w.Cap, number("above 0 and at most 100", func(n float64) bool { return n > 0 && n <= 100 }))
 	default:

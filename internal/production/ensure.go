@@ -1,6 +1,7 @@
 package production
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -14,6 +15,12 @@ import (
 // ensure returns a standing result for each job of a period, and calculates those that have none.
 // asked is false for a period that is only needed on the way to another.
 func (r *runner) ensure(ctx context.Context, period Period, jobs []job, asked bool) (map[string]*db.Result, error) {
+	results, err := r.startEnsuring(ctx, period, jobs, asked)
+	return results, cmp.Or(r.finishKeeping(), err)
+}
+
+// startEnsuring is ensure, except that the results of bond indices may still be on their way to the store.
+func (r *runner) startEnsuring(ctx context.Context, period Period, jobs []job, asked bool) (map[string]*db.Result, error) {
 	results, err := r.stored(ctx, period, jobs)
 	if err != nil {
 		return nil, err
@@ -23,19 +30,32 @@ func (r *runner) ensure(ctx context.Context, period Period, jobs []job, asked bo
 		return nil, err
 	}
 	for _, stage := range stagesOf(due) {
-		if err := r.findParts(ctx, stage); err != nil {
-			return nil, err
-		}
-		d, err := r.calculateAndReview(ctx, stage)
+		d, err := r.calculateStage(ctx, stage)
 		if err != nil {
-			return nil, err
-		}
-		if err := r.keep(ctx, d); err != nil {
 			return nil, err
 		}
 		maps.Copy(results, latestByIndex(d.Results))
 	}
 	return results, nil
+}
+
+// calculateStage calculates and stores some jobs. Only bond indices overlap with storing: the others read stored results.
+func (r *runner) calculateStage(ctx context.Context, stage []job) (*day, error) {
+	keep := r.startKeeping
+	if slices.ContainsFunc(stage, func(j job) bool { return j.definition.Type != index.Bonds }) {
+		if err := r.finishKeeping(); err != nil {
+			return nil, err
+		}
+		if err := r.findParts(ctx, stage); err != nil {
+			return nil, err
+		}
+		keep = r.keep
+	}
+	d, err := r.calculateAndReview(ctx, stage)
+	if err != nil {
+		return nil, err
+	}
+	return d, keep(ctx, d)
 }
 
 // due returns the jobs whose stored results do not stand, each with the month-end to start from.
@@ -97,7 +117,7 @@ func (r *runner) findBases(ctx context.Context, month dates.Month, due []job) er
 		return err
 	}
 	if len(jobs) > 0 {
-		found, err := r.ensure(ctx, OfMonth(month), jobs, false)
+		found, err := r.startEnsuring(ctx, OfMonth(month), jobs, false)
 		if err != nil {
 			return err
 		}
@@ -164,55 +184,4 @@ func (r *runner) calculateAndReview(ctx context.Context, jobs []job) (*day, erro
 		d.Configured = append(d.Configured, r.Config.Indices[i].ID)
 	}
 	return d, r.review(ctx, known, d)
-}
-
-// keep stores each day as a run, all in one transaction.
-func (r *runner) keep(ctx context.Context, days ...*day) error {
-	if len(days) == 0 {
-		return nil
-	}
-	r.step("storing", len(days[0].Results), days[0].date)
-	runs, outputs := make([]*db.Run, len(days)), make([]db.RunOutput, len(days))
-	err := r.write(ctx, func(tx *db.Tx) error {
-		for i, d := range days {
-			runs[i], outputs[i] = &db.Run{Stamp: r.Stamp(), Date: db.Day{Date: d.date}, Batch: r.batch, Program: r.Program}, d.RunOutput
-		}
-		return tx.AddRuns(ctx, runs, outputs)
-	})
-	if err != nil {
-		return err
-	}
-	for i, d := range days {
-		if slices.ContainsFunc(d.Results, isMonthEnd) {
-			clear(r.rebased)
-			for _, v := range d.Valuations {
-				r.valuations[db.ValuationKey{Run: runs[i].ID, Settlement: v.Settlement}] = v
-			}
-		}
-		for _, result := range d.Results {
-			r.note(result, Calculated, "")
-		}
-	}
-	return nil
-}
-
-// write makes a change unless another process has run or published one of the runner's indices meanwhile.
-func (r *runner) write(ctx context.Context, change func(*db.Tx) error) error {
-	return r.Store.Write(ctx, func(tx *db.Tx) error {
-		touched, err := tx.TouchedSince(ctx, r.seen)
-		if err != nil {
-			return err
-		}
-		others := setOf(touched)
-		if slices.ContainsFunc(r.indices, func(d *index.Definition) bool {
-			return others[d.ID] || slices.ContainsFunc(d.Dependencies(), func(id string) bool { return others[id] })
-		}) {
-			return errOvertaken
-		}
-		if err := change(tx); err != nil {
-			return err
-		}
-		r.seen, err = tx.Progress(ctx)
-		return err
-	})
 }

@@ -41,7 +41,14 @@ func (s *Service) review(ctx context.Context, known *inputs.Known, d *day) error
 
 func isMonthEnd(r *db.Result) bool { return r.MonthEnd }
 
+func (u use) hasStale() bool {
+	return slices.ContainsFunc(u.bonds, func(i int) bool { return u.period.Closing.Marks[i].Stale })
+}
+
 func (s *Service) reviewPrices(calendars *dates.Calendars, d *day) error {
+	if !slices.ContainsFunc(d.uses, use.hasStale) {
+		return nil
+	}
 	inUse := map[string]*index.Mark{}
 	for _, u := range d.uses {
 		for _, i := range u.bonds {

@@ -104,6 +104,7 @@ type runner struct {
 	seen      db.Progress // what it has taken into account
 	monthEnds map[dates.Month]map[string]*db.Result
 	outcomes  []Outcome
+	keeping   func() ([]*day, error) // waits for the days that are being stored; nil if there are none
 }
 
 func (s *Service) newRunner(ctx context.Context, indices []string) (*runner, error) {
