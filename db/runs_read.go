@@ -1,12 +1,14 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
 	"github.com/jmoiron/sqlx"
 
 	"monthend/calc/index"
+	"monthend/internal/parallel"
 )
 
 // RunResults returns the results that a run made, in order of index.
@@ -47,11 +49,15 @@ func StoredReturns(returns []index.BondReturn) ([]index.BondReturn, error) {
 }
 
 func throughColumns[T any](fields []field[T], rows []T) ([]T, error) {
-	stored := make([]T, len(rows))
-	for _, f := range fields {
-		if err := f.read(stored, &cursor{data: f.write(nil, rows)}); err != nil {
-			return nil, fmt.Errorf("column %s: %w", f.name, err)
+	stored, faults := make([]T, len(rows)), make([]error, 1+len(rows)/rowsInCache)
+	parallel.Spans(len(rows), rowsInCache, func(from, to int) {
+		var column []byte
+		for _, f := range fields {
+			column = f.write(column[:0], rows[from:to])
+			if err := f.read(stored[from:to], &cursor{data: column}); err != nil {
+				faults[from/rowsInCache] = fmt.Errorf("column %s: %w", f.name, err)
+			}
 		}
-	}
-	return stored, nil
+	})
+	return stored, cmp.Or(faults...)
 }

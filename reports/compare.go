@@ -67,34 +67,75 @@ func HistoryColumns() map[string][]string {
 	return columns
 }
 
-// Compare returns the cells of the named table that differ between two versions of one index's figures.
-// Rows are matched by key. Changes bear the earlier version's date, since a corrected holiday can move a month-end.
-func Compare(table string, before, after *IndexFigures, precision Precision) ([]Change, error) {
-	was, err := Show(table, []IndexFigures{*before})
-	if err != nil {
-		return nil, err
+// Compare returns, for each position, the cells of the named table that differ between two versions of one index's
+// figures. Rows are matched by key. Changes bear the earlier version's date, since a corrected holiday can move a month-end.
+func Compare(table string, before, after []IndexFigures, precision Precision) (changes [][]Change, err error) {
+	for len(before) > 0 {
+		n := distinctIndices(before)
+		was, err := Show(table, before[:n])
+		if err != nil {
+			return nil, err
+		}
+		now, err := Show(table, after[:n])
+		if err != nil {
+			return nil, err
+		}
+		for i := range n {
+			id := before[i].Definition.ID
+			changes = append(changes, compareRows(table, &before[i], takeRows(was, id), takeRows(now, id), precision))
+		}
+		if len(was.Rows)+len(now.Rows) > 0 {
+			return nil, fmt.Errorf("the two versions of %s are not of the same indices", table)
+		}
+		before, after = before[n:], after[n:]
 	}
-	now, err := Show(table, []IndexFigures{*after})
-	if err != nil {
-		return nil, err
+	return changes, nil
+}
+
+// distinctIndices counts the figures before the first that repeats an index: one table can tell their rows apart.
+func distinctIndices(figures []IndexFigures) int {
+	seen := map[string]bool{}
+	for i := range figures {
+		if seen[figures[i].Definition.ID] {
+			return i
+		}
+		seen[figures[i].Definition.ID] = true
 	}
+	return len(figures)
+}
+
+// takeRows moves an index's rows from the start of a table to one of their own.
+func takeRows(t *Table, id string) *Table {
+	n := 0
+	for n < len(t.Rows) && t.Rows[n][0] == document.Text(id) {
+		n++
+	}
+	taken := &Table{Columns: t.Columns, Rows: t.Rows[:n]}
+	t.Rows = t.Rows[n:]
+	return taken
+}
+
+func compareRows(table string, before *IndexFigures, was, now *Table, precision Precision) []Change {
 	var changes []Change
 	pairRows(was, now, func(old, fresh []document.Cell) {
 		keyed := fresh
 		if fresh == nil {
 			keyed = old
 		}
-		for i, column := range now.Columns {
-			from, to := cellAt(old, i), cellAt(fresh, i)
-			isKey := column.Key && (column.Name != "date" || old == nil || fresh == nil)
-			if isKey || from == to || precision == AsPublished && column.Plain(from) == column.Plain(to) {
+		row := strings.Join(rowKeys(now, keyed), " ")
+		for i := range now.Columns {
+			column, from, to := &now.Columns[i], cellAt(old, i), cellAt(fresh, i)
+			if from == to || column.Key && (column.Name != "date" || old == nil || fresh == nil) {
 				continue
 			}
-			figure := Figure{before.Definition.ID, before.Date, table, strings.Join(rowKeys(now, keyed), " "), column.Name}
-			changes = append(changes, changeIn(figure, column, from, to))
+			c := Change{Figure: Figure{before.Definition.ID, before.Date, table, row, column.Name}, Old: column.Plain(from), New: column.Plain(to)}
+			if precision == Unrounded || c.Old != c.New {
+				c.measure(column, from, to)
+				changes = append(changes, c)
+			}
 		}
 	})
-	return changes, nil
+	return changes
 }
 
 // pairRows calls visit with each row of now and its match in was, then with the rows that only was has.
@@ -119,8 +160,8 @@ func pairRows(was, now *Table, visit func(old, fresh []document.Cell)) {
 
 // rowKeys returns a row's keys, apart from its index and date.
 func rowKeys(t *Table, row []document.Cell) (keys []string) {
-	for i, column := range t.Columns {
-		if column.Key && column.Name != "index" && column.Name != "date" {
+	for i := range t.Columns {
+		if column := &t.Columns[i]; column.Key && column.Name != "index" && column.Name != "date" {
 			keys = append(keys, column.Plain(row[i]))
 		}
 	}
@@ -134,10 +175,10 @@ func cellAt(row []document.Cell, i int) document.Cell {
 	return row[i]
 }
 
-func changeIn(figure Figure, column document.Column, from, to document.Cell) Change {
-	c := Change{Figure: figure, Label: column.Label(), Old: column.Plain(from), New: column.Plain(to), Numeric: column.Numeric()}
-	if !column.Numeric() || from.Empty() || to.Empty() {
-		return c
+// measure fills in all but a change's figure and texts.
+func (c *Change) measure(column *document.Column, from, to document.Cell) {
+	if c.Label, c.Numeric = column.Label(), column.Numeric(); !c.Numeric || from.Empty() || to.Empty() {
+		return
 	}
 	difference := to.Float() - from.Float()
 	c.Difference = &difference
@@ -148,7 +189,6 @@ func changeIn(figure Figure, column document.Column, from, to document.Cell) Cha
 	case proportional && from.Float() > 0:
 		c.BasisPoints = new(difference / from.Float() * 1e4)
 	}
-	return c
 }
 
 var moneyUnits = []string{asValue.unit, asAmount.unit, asHedge.unit}
@@ -162,11 +202,11 @@ func CompareAll(tables []string, before, after []IndexFigures) (changes []Change
 	for _, table := range tables {
 		for i := range after {
 			if was := earlier[after[i].Definition.ID]; was != nil {
-				found, err := Compare(table, was, &after[i], AsPublished)
+				found, err := Compare(table, []IndexFigures{*was}, after[i:i+1], AsPublished)
 				if err != nil {
 					return nil, err
 				}
-				changes = append(changes, found...)
+				changes = append(changes, found[0]...)
 			}
 		}
 	}

@@ -51,7 +51,7 @@ func sample(id string) reports.IndexFigures {
 			past.Opened = f.History[i-1].Date
 			past.Turnover = index.Turnover{Drops: 50e6, Additions: 150e6, Percent: 2, OpeningValue: 10e9, DropCount: 1, AdditionCount: 2}
 		}
-		f.History = append(f.History, past)
+		f.History = append(f.History, &past)
 	}
 	f.Result = index.Result{
 		Definition: definition, Date: monthEnd, Settlement: monthEnd.AddDays(1), MonthEnd: true, Opened: dates.MustParse("2024-03-31"),

@@ -58,11 +58,11 @@ func returnsTable(figures []IndexFigures) *Table {
 }
 
 // timeline returns the inception, the month-ends since, and then the day itself.
-func (f *IndexFigures) timeline() []index.Result {
+func (f *IndexFigures) timeline() []*index.Result {
 	if start := f.Start(); start != nil {
-		return slices.Concat([]index.Result{*start}, f.History, []index.Result{f.Result})
+		return slices.Concat([]*index.Result{start}, f.History, []*index.Result{&f.Result})
 	}
-	return append(slices.Clip(f.History), f.Result)
+	return append(slices.Clip(f.History), &f.Result)
 }
 
 func historyTable(figures []IndexFigures) *Table {

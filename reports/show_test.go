@@ -68,7 +68,7 @@ func TestPeriodFigures(t *testing.T) {
 }
 
 func TestFiguresThatDoNotExistAreEmpty(t *testing.T) {
-	first := reports.IndexFigures{Record: index.Record{Result: sample("a").History[0]}}
+	first := reports.IndexFigures{Record: index.Record{Result: *sample("a").History[0]}}
 	first.Constituents = []index.Constituent{holding("NEW", index.Joining, 0, 1e9)}
 	shown("returns", first)[0].want(t, record{"level": "100.0000000000", "total": "", "price": "", "inception_total": ""})
 	shown("statistics", first)[0].want(t, record{"count": "0", "market_value": "0.0000000000", "yield": "", "rating": ""})

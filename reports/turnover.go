@@ -38,8 +38,8 @@ func turnoverFields(t index.Turnover, started bool) []field {
 }
 
 // months returns the results that have turnover, newest first.
-func (f *IndexFigures) months() []index.Result {
-	months := slices.DeleteFunc(f.timeline(), func(r index.Result) bool { return r.Opened.IsZero() || !f.holdsBonds() })
+func (f *IndexFigures) months() []*index.Result {
+	months := slices.DeleteFunc(f.timeline(), func(r *index.Result) bool { return r.Opened.IsZero() || !f.holdsBonds() })
 	slices.Reverse(months)
 	return months
 }

@@ -143,6 +143,6 @@ func TestTheYearToDateOfAYoungIndexRunsFromItsInception(t *testing.T) {
 		case got != nil:
 			same(t, "year to date on "+c.date, *got, c.want)
 		}
-		record.History = append(record.History, record.Result)
+		record.History = append(record.History, new(record.Result))
 	}
 }

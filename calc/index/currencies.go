@@ -69,7 +69,7 @@ func (d *Definition) atInception(level float64) *Result {
 func (r *Record) Start() *Result {
 	first := &r.Result
 	if len(r.History) > 0 {
-		first = &r.History[0]
+		first = r.History[0]
 	}
 	if first.Currencies == nil || first.Opened != r.Definition.Inception || first.Opened.Month() != first.Date.Month() {
 		return nil

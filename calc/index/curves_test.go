@@ -307,7 +307,7 @@ func TestExcessByDurationBuckets(t *testing.T) {
 func TestExcessReturnsCompoundApart(t *testing.T) {
 	month := func(date string, e *index.Excess) index.Result { return index.Result{Date: day(date), Excess: e} }
 	r := index.Record{
-		History: []index.Result{month("2023-11-30", nil), month("2023-12-29", nil), month("2024-01-31", &index.Excess{Local: 10, Excess: 4})},
+		History: []*index.Result{new(month("2023-11-30", nil)), new(month("2023-12-29", nil)), new(month("2024-01-31", &index.Excess{Local: 10, Excess: 4}))},
 		Result:  month("2024-02-29", &index.Excess{Local: 20, Excess: 10}),
 	}
 	same(t, "the year so far", *r.ExcessYearToDate(), (1.1*1.2-1.06*1.1)*100)

@@ -1,7 +1,6 @@
 package index
 
 import (
-	"slices"
 	"time"
 
 	"monthend/calc/dates"
@@ -28,11 +27,15 @@ func blendExcess(parts []Part, sources []Source) *Excess {
 // since then has one.
 func (r *Record) ExcessSince(month dates.Month) *float64 {
 	var periods []excess.Period
-	for _, past := range append(slices.Clip(r.History), r.Result) {
+	add := func(past *Result) {
 		if past.Date.Month() > month && past.Excess != nil {
 			periods = append(periods, excess.Period{Total: past.Excess.Local / 100, Excess: past.Excess.Excess / 100})
 		}
 	}
+	for _, past := range r.History {
+		add(past)
+	}
+	add(&r.Result)
 	if len(periods) == 0 || len(periods) != r.Date.Month().Sub(month) {
 		return nil
 	}

@@ -10,8 +10,8 @@ import (
 // Record is a result with the earlier results that its period returns need.
 type Record struct {
 	Result
-	DayBefore *Result  // the previous business day; nil if that was not run
-	History   []Result // the earlier month-ends, oldest first, from inception
+	DayBefore *Result   // the previous business day; nil if that was not run
+	History   []*Result // the earlier month-ends, oldest first, from inception
 }
 
 // Performance is a series' returns over longer periods, in percent. A nil figure does not exist, because
@@ -95,8 +95,8 @@ func (r *Record) daily(s SeriesReturn) *Components {
 }
 
 func (r *Record) returnSince(s SeriesReturn, month dates.Month) *float64 {
-	for i := range r.History {
-		if past := &r.History[i]; past.Date.Month() == month {
+	for _, past := range r.History {
+		if past.Date.Month() == month {
 			if start, ok := past.Series(s.Series); ok {
 				return new((s.Level/start.Level - 1) * 100)
 			}
@@ -138,8 +138,8 @@ func (r *Record) TurnoverTwelveMonths() *float64 {
 
 func (r *Record) turnoverFrom(first dates.Month) float64 {
 	var sum float64
-	for i := range r.History {
-		if past := &r.History[i]; past.Date.Month() >= first {
+	for _, past := range r.History {
+		if past.Date.Month() >= first {
 			sum += past.Turnover.Percent
 		}
 	}

@@ -72,7 +72,7 @@ func TestPeriodReturnsFromPublishedLevels(t *testing.T) {
 			Returns: []index.SeriesReturn{{Series: "USD", Level: level}},
 		}
 	}
-	record := index.Record{Result: at("2012-12-31", 465.98), History: []index.Result{at("2007-12-31", 357.53), at("2011-12-30", 446.69)}}
+	record := index.Record{Result: at("2012-12-31", 465.98), History: []*index.Result{new(at("2007-12-31", 357.53)), new(at("2011-12-30", 446.69))}}
 	p := record.Performance()[0]
 	within(t, "year to date", *p.YearToDate, 4.32, 0.005)
 	within(t, "twelve months", *p.TwelveMonth, 4.32, 0.005)

@@ -110,7 +110,7 @@ func (r *Record) addRisk(p *Performance) {
 	}
 	add(&r.Result)
 	for i := len(r.History) - 1; i >= 0; i-- {
-		add(&r.History[i])
+		add(r.History[i])
 	}
 	if len(returns) < fewest {
 		return

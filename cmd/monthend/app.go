@@ -89,7 +89,7 @@ func systemUser() string {
 	return cmp.Or(os.Getenv("USER"), fmt.Sprint("uid ", os.Getuid()))
 }
 
-// spendMemoryOnSpeed collects garbage half as often, for work that someone waits for, unless the user has set GOGC.
+// spendMemoryOnSpeed collects garbage less often, for work that someone waits for, unless the user has set GOGC.
 func spendMemoryOnSpeed() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(200)

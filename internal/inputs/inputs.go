@@ -19,6 +19,7 @@ type Known struct {
 	store      db.Reader
 	calendars  *dates.Calendars
 	securities []index.Security
+	lastDay    *index.Market
 	market     *fx.Market
 	marketFrom dates.Date // the first day that market can answer for
 	carries    []currency.Carry

@@ -109,7 +109,18 @@ func scheduled(column string, add func(*index.Terms, dates.Date, *cells)) func(*
 }
 
 // Market returns all that is known of the bonds on a day.
-func (k *Known) Market(ctx context.Context, day dates.Date) (m *index.Market, err error) {
+func (k *Known) Market(ctx context.Context, day dates.Date) (*index.Market, error) {
+	if k.lastDay == nil || k.lastDay.Date != day {
+		m, err := k.readMarket(ctx, day)
+		if err != nil {
+			return nil, err
+		}
+		k.lastDay = m
+	}
+	return new(*k.lastDay), nil // the caller adds its curves
+}
+
+func (k *Known) readMarket(ctx context.Context, day dates.Date) (m *index.Market, err error) {
 	m = &index.Market{Date: day}
 	today := func() (map[string]*index.Price, error) { return k.pricesOn(ctx, day) }
 	if k.securities == nil && k.store.Pooled() {

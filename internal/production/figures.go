@@ -160,7 +160,7 @@ func (p past) baseOf(r *db.Result) (*db.Result, error) {
 
 // complete fills in a record's history: the very month-ends that its level grew from.
 func (p past) complete(record *index.Record, v view) error {
-	record.History = make([]index.Result, 0, max(0, v.Date.Month().Sub(record.Definition.Inception.Month())))
+	record.History = make([]*index.Result, 0, max(0, v.Date.Month().Sub(record.Definition.Inception.Month())))
 	for link := v.Result; link.BaseRun != 0; {
 		var err error
 		if link, err = p.baseOf(link); err != nil {
@@ -170,11 +170,11 @@ func (p past) complete(record *index.Record, v view) error {
 		if err != nil {
 			return err
 		}
-		record.History = append(record.History, *earlier)
+		record.History = append(record.History, earlier)
 	}
 	slices.Reverse(record.History)
 	if n := len(record.History); n > 0 && record.PreviousDay == record.Opened {
-		record.DayBefore = &record.History[n-1]
+		record.DayBefore = record.History[n-1]
 		return nil
 	}
 	for _, r := range slices.Backward(p) {

@@ -28,7 +28,7 @@ type inquiry struct {
 }
 
 // effects is how a scenario's figures differ from the published ones, unrounded.
-type effects map[reports.Figure]reports.Change
+type effects map[reports.Figure]*reports.Change
 
 // attribute finds the causes of a finished replay's changes.
 func (r *replay) attribute(ctx context.Context, newest int64, impact *Impact) (details Details, err error) {
@@ -146,10 +146,17 @@ func (q *inquiry) try(ctx context.Context, admitted func(*suspect) bool) (effect
 
 func effectsOf(changes []reports.Change) effects {
 	e := make(effects, len(changes))
-	for _, c := range changes {
-		e[c.Figure] = c
+	for i := range changes {
+		e[changes[i].Figure] = &changes[i]
 	}
 	return e
+}
+
+func (e effects) on(figure reports.Figure) (c reports.Change) {
+	if found := e[figure]; found != nil {
+		c = *found
+	}
+	return c
 }
 
 // noise is the relative difference that adding in another order can make.
@@ -161,7 +168,7 @@ func share(changes []Change, cause int, with, without effects, shared bool) (ind
 	moved := map[string]bool{}
 	for i := range changes {
 		c := &changes[i]
-		a, b := with[c.Figure], without[c.Figure]
+		a, b := with.on(c.Figure), without.on(c.Figure)
 		part := Share{Cause: cause, Difference: orZero(a.Difference) - orZero(b.Difference)}
 		if c.Difference != nil && a.Difference != nil || b.Difference != nil {
 			if math.Abs(part.Difference) <= noise*math.Abs(orZero(c.Difference)) {

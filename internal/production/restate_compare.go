@@ -1,8 +1,8 @@
 package production
 
 import (
-	"cmp"
 	"context"
+	"maps"
 	"reflect"
 	"slices"
 
@@ -15,8 +15,8 @@ import (
 
 // findings is what a replay has found to differ from what was published.
 type findings struct {
-	changes  []reports.Change // in order of date
-	listed   map[reports.Figure]bool
+	changes  []reports.Change        // in order of date
+	listed   map[reports.Figure]bool // of the month in hand
 	altered  map[*sighting]bool
 	restated map[*sighting]*db.Result
 	// history has, for each index and table, the first month-end with a change that later workbooks repeat.
@@ -37,7 +37,7 @@ type versionPair struct {
 	*sighting
 	compared      []string
 	before, after *reports.IndexFigures
-	changes       []reports.Change
+	changes       [][]reports.Change // beside compared
 	err           error
 }
 
@@ -73,22 +73,44 @@ func (r *replay) compare(ctx context.Context, steps []*redo) error {
 
 // settle compares pairs on every core, and notes their changes in order.
 func (r *replay) settle(pairs []*versionPair) error {
-	parallel.Each(len(pairs), func(i int) {
-		c := pairs[i]
-		for _, table := range c.compared {
-			changes, err := reports.Compare(table, c.before, c.after, r.precision)
-			c.changes, c.err = append(c.changes, changes...), cmp.Or(c.err, err)
-		}
-	})
+	const together = 32 // pairs that share the cost of a table's columns
+	parallel.Spans(len(pairs), together, func(from, to int) { compareTables(pairs[from:to], r.precision) })
 	for _, c := range pairs {
 		if c.err != nil {
 			return c.err
 		}
-		for _, change := range c.changes {
-			r.note(c.sighting, change)
+		for _, changes := range c.changes {
+			for _, change := range changes {
+				r.note(c.sighting, change)
+			}
 		}
 	}
 	return nil
+}
+
+func compareTables(pairs []*versionPair, precision reports.Precision) {
+	byTable := map[string][]*versionPair{}
+	for _, c := range pairs {
+		c.changes = make([][]reports.Change, len(c.compared))
+		for _, table := range c.compared {
+			byTable[table] = append(byTable[table], c)
+		}
+	}
+	before, after := make([]reports.IndexFigures, len(pairs)), make([]reports.IndexFigures, len(pairs))
+	for _, table := range slices.Sorted(maps.Keys(byTable)) {
+		some := byTable[table]
+		for i, c := range some {
+			before[i], after[i] = *c.before, *c.after
+		}
+		changes, err := reports.Compare(table, before[:len(some)], after[:len(some)], precision)
+		if err != nil {
+			some[0].err = err
+			return
+		}
+		for i, c := range some {
+			c.changes[slices.Index(c.compared, table)] = changes[i]
+		}
+	}
 }
 
 // versionsOf returns nil if nothing can differ. A result that was carried over differs only by its past.
@@ -123,6 +145,9 @@ func (f *findings) note(s *sighting, c reports.Change) {
 		}
 	}
 	if f.altered[s] = true; !f.listed[c.Figure] {
+		if len(f.changes) == cap(f.changes) {
+			f.changes = slices.Grow(f.changes, len(f.changes)) // append's smaller steps would copy them five times over
+		}
 		f.listed[c.Figure], f.changes = true, append(f.changes, c)
 	}
 }

@@ -1,8 +1,8 @@
 package production
 
 import (
+	"cmp"
 	"context"
-	"reflect"
 	"slices"
 
 	"monthend/calc/dates"
@@ -179,7 +179,7 @@ func noteDifferences(a, b []index.Mark, named, changed map[string]bool) {
 			changed[b[0].Identity()], b = true, b[1:]
 		default:
 			b[0].OnCurve = a[0].OnCurve // b is not measured, and an index that uses curves is always calculated again
-			if named[a[0].ID] || named[b[0].ID] || !reflect.DeepEqual(&a[0], &b[0]) {
+			if named[a[0].ID] || named[b[0].ID] || a[0] != b[0] {
 				changed[a[0].Identity()] = true
 			}
 			a, b = a[1:], b[1:]
@@ -220,11 +220,13 @@ func (s *Service) chooseIndices(ctx context.Context, v *surveyor, f *footprint, 
 func (r *replay) carryOver(ctx context.Context, steps []*redo, jobs []job) (left []*redo, leftJobs []job, err error) {
 	byRun := map[int64][]*db.Result{}
 	var carried []*redo
+	results, faults := make([]*db.Result, len(steps)), make([]error, len(steps))
+	parallel.Each(len(steps), func(i int) { results[i], faults[i] = r.carried(steps[i], jobs[i].base) })
+	if err := cmp.Or(faults...); err != nil {
+		return nil, nil, err
+	}
 	for i, next := range steps {
-		result, err := r.carried(next, jobs[i].base)
-		if err != nil {
-			return nil, nil, err
-		}
+		result := results[i]
 		if result == nil {
 			left, leftJobs = append(left, next), append(leftJobs, jobs[i])
 			continue

@@ -1,6 +1,8 @@
 package production
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -9,6 +11,7 @@ import (
 
 	"monthend/calc/dates"
 	"monthend/db"
+	"monthend/internal/parallel"
 	"monthend/reports"
 )
 
@@ -86,6 +89,19 @@ type Share struct {
 type Details struct {
 	Changes []Change      `json:"changes"` // in order of date
 	Rows    []InputChange `json:"rows"`
+}
+
+// encode returns the details as JSON, made on every core.
+func (d Details) encode() ([]byte, error) {
+	const perPart = 2048
+	parts := make([][]byte, (len(d.Changes)+perPart-1)/perPart)
+	faults := make([]error, len(parts))
+	parallel.Spans(len(d.Changes), perPart, func(from, to int) {
+		list, err := json.Marshal(d.Changes[from:to])
+		parts[from/perPart], faults[from/perPart] = bytes.Trim(list, "[]"), err
+	})
+	rows, err := json.Marshal(d.Rows)
+	return slices.Concat([]byte(`{"changes":[`), bytes.Join(parts, []byte(",")), []byte(`],"rows":`), rows, []byte("}")), cmp.Or(err, cmp.Or(faults...))
 }
 
 // Decision is the approval or refusal of a proposal.

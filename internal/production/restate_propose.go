@@ -14,6 +14,7 @@ import (
 
 	"monthend/db"
 	"monthend/internal/inputs"
+	"monthend/internal/parallel"
 	"monthend/reports"
 )
 
@@ -82,11 +83,12 @@ func (s *Service) Propose(ctx context.Context, request ProposeRequest) (Proposal
 		return Proposal{}, err
 	}
 	stored := db.Restatement{Period: request.From.String(), Batch: batch, Program: s.Program, Reason: request.Reason}
-	if err := s.record(ctx, &stored, impact, details); err != nil {
+	warned := parallel.Start(func() (struct{}, error) { return struct{}{}, s.warnOfEarlier(ctx, request.From) })
+	err = s.record(ctx, &stored, impact, details)
+	if _, doubt := warned(); err != nil {
 		return Proposal{}, err
-	}
-	if err := s.warnOfEarlier(ctx, request.From); err != nil { // the proposal is stored, so this must not look like a refusal
-		s.warn(cannotTell(err))
+	} else if doubt != nil { // the proposal is stored, so this must not look like a refusal
+		s.warn(cannotTell(doubt))
 	}
 	p, err := s.Proposal(ctx, stored.ID)
 	p.details = &details
@@ -105,7 +107,7 @@ func (s *Service) record(ctx context.Context, stored *db.Restatement, impact Imp
 	if err != nil {
 		return err
 	}
-	content, err := json.Marshal(details)
+	content, err := details.encode()
 	if err != nil {
 		return err
 	}
@@ -121,10 +123,11 @@ func (r *replay) assess(ctx context.Context, batch int64, impact *Impact) (detai
 	for _, p := range affected {
 		impact.Publications = append(impact.Publications, p.ID)
 	}
-	if impact.Fingerprint, err = r.fingerprint(); err != nil {
+	fingerprint := parallel.Start(r.fingerprint)
+	if details, err = r.attribute(ctx, batch, impact); err != nil {
 		return details, err
 	}
-	if details, err = r.attribute(ctx, batch, impact); err != nil {
+	if impact.Fingerprint, err = fingerprint(); err != nil {
 		return details, err
 	}
 	impact.Figures = len(details.Changes)

@@ -79,6 +79,7 @@ func (s *Service) replayFrom(ctx context.Context, store db.Reader, from dates.Da
 
 func (r *replay) play(ctx context.Context) error {
 	for _, month := range slices.Sorted(maps.Keys(r.months)) {
+		clear(r.listed)
 		steps, err := r.plan(ctx, r.months[month])
 		if err != nil {
 			return err

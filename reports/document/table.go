@@ -140,7 +140,7 @@ type Table struct {
 func (t *Table) Check() error {
 	for _, row := range t.Rows {
 		for i, cell := range row {
-			switch column := t.Columns[i]; {
+			switch column := &t.Columns[i]; {
 			case math.IsNaN(cell.number) || math.IsInf(cell.number, 0):
 				return fmt.Errorf("%s, row %s: %s is %v, not a number that can be shown", t.Name, t.Key(row), column.Name, cell.number)
 			case !cell.Empty() && cell.kind != column.Kind:
