@@ -1,10 +1,6 @@
 package reports
 
-import (
-	"slices"
-
-	"monthend/calc/index"
-)
+import "monthend/calc/index"
 
 func constituentsTable(figures []IndexFigures) *Table {
 	table := Table{
@@ -18,7 +14,8 @@ func constituentsTable(figures []IndexFigures) *Table {
 
 func constituentFields(f *IndexFigures, c *index.Constituent) []field {
 	held, projected, priced := c.Flag.InReturns(), c.Flag.InProjected(), !c.PriceDate.IsZero()
-	return slices.Concat([]field{
+	const room = 56 // for withKindFields too, so that a row is allocated once
+	return withKindFields(c, append(make([]field, 0, room),
 		text("id", "Security", c.ID).key(),
 		text("flag", "Flag", c.Flag).brief(),
 		text("rating", "Rating", c.Rating.String()).brief(),
@@ -61,5 +58,5 @@ func constituentFields(f *IndexFigures, c *index.Constituent) []field {
 		number("scale", "Weighting scale", asRatio, c.Scale).when(projected && f.Definition.Weighting != nil).sparse(),
 		date("settlement", "Settlement", c.Settlement).when(c.Settlement != f.Settlement).sparse(),
 		text("vendor_figures", "From the vendor", c.Vendor.String()).sparse(),
-	}, kindFields(c))
+	))
 }

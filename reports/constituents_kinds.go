@@ -10,10 +10,10 @@ import (
 
 var asFactor = measure{"", 8}
 
-// kindFields are the columns that only some kinds of bond fill.
-func kindFields(c *index.Constituent) []field {
+// withKindFields adds the columns that only some kinds of bond fill.
+func withKindFields(c *index.Constituent, fields []field) []field {
 	held := c.Flag.InReturns()
-	return []field{
+	return append(fields,
 		text("price_side", "Price side", c.Side.String()).sparse(),
 		number("index_ratio", "Index ratio", asFactor, c.IndexRatio).when(c.IndexRatio != 0).sparse(),
 		number("factor", "Factor", asFactor, c.Factor).when(c.Factor != 0).sparse(),
@@ -24,7 +24,7 @@ func kindFields(c *index.Constituent) []field {
 		number("write_down_return", "Write-down return", asPercent, c.Return.WriteDown).when(held && c.Return.WriteDown != 0).sparse(),
 		number("premium_return", "Premium return", asPercent, c.Return.Premium).when(held && c.Return.Premium != 0).sparse(),
 		text("remarks", "Remarks", c.Remarks.String()).sparse(),
-	}
+	)
 }
 
 // provisionalTables lists the bonds whose figures rest on an estimate or leave something out, if there are any.

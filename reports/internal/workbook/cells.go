@@ -3,6 +3,7 @@ package workbook
 import (
 	"fmt"
 	"strconv"
+	"sync"
 	"time"
 	"unicode/utf16"
 
@@ -28,21 +29,19 @@ var (
 	firstExcelDate = dates.New(1900, time.March, 1)
 )
 
-// cell returns a value as published: a real number or date, or text that is never read as a formula.
-func (b *book) cell(column document.Column, value document.Cell, styleID int) excelize.Cell {
-	cell := excelize.Cell{StyleID: styleID}
+// cellOf returns a value as published: a real number or date, or text that is never read as a formula.
+func cellOf(column *document.Column, value document.Cell, styleID int) (cell excelize.Cell, err error) {
+	cell.StyleID = styleID
 	switch {
 	case value.Empty():
 	case column.Numeric():
-		number, err := strconv.ParseFloat(column.Plain(value), 64)
-		b.keep(err)
-		cell.Value = number
+		cell.Value, err = strconv.ParseFloat(column.Plain(value), 64)
 	case column.Kind == document.DateKind && value.Date() >= firstExcelDate:
 		cell.Value = value.Date().Sub(excelEpoch)
 	default:
 		cell.Value = fitted(column.Display(value))
 	}
-	return cell
+	return cell, err
 }
 
 // fitted cuts text that is too long for a cell, and says so in the cell.
@@ -75,18 +74,23 @@ func textWidth(text string) float64 {
 
 func columnWidths(t *document.Table) []float64 {
 	widths := make([]float64, len(t.Columns))
+	var workers sync.WaitGroup
 	for i, column := range t.Columns {
-		widest := widestValue(t, i)
-		limit := int(widest)
-		for len(document.Wrap(column.Label(), limit)) > headingLines {
-			limit++
-		}
-		for _, line := range document.Wrap(column.Label(), limit) {
-			widest = max(widest, textWidth(line))
-		}
-		widths[i] = max(widest+padding, narrowest)
+		workers.Go(func() { widths[i] = columnWidth(column.Label(), widestValue(t, i)) })
 	}
+	workers.Wait()
 	return widths
+}
+
+func columnWidth(heading string, widest float64) float64 {
+	limit := int(widest)
+	for len(document.Wrap(heading, limit)) > headingLines {
+		limit++
+	}
+	for _, line := range document.Wrap(heading, limit) {
+		widest = max(widest, textWidth(line))
+	}
+	return max(widest+padding, narrowest)
 }
 
 func widestValue(t *document.Table, i int) (widest float64) {

@@ -100,7 +100,7 @@ func (s *sheet) put(height float64, cells ...excelize.Cell) {
 	s.row++
 	values := make([]any, len(cells))
 	for i := range cells {
-		values[i] = cells[i]
+		values[i] = &cells[i]
 	}
 	s.keep(s.stream.SetRow(s.at(1, s.row), values, excelize.RowOpts{Height: height}))
 }
@@ -154,27 +154,4 @@ func (s *sheet) headings(t *document.Table, filtered bool) {
 		height += lineHeight
 	}
 	s.put(height+2, cells...)
-}
-
-// rows writes rows of a table. Text too wide for its column wraps, unless it is last and may spill over.
-func (s *sheet) rows(t *document.Table, rows [][]document.Cell, spill bool) {
-	styles := make([]int, len(t.Columns))
-	for i, column := range t.Columns {
-		styles[i] = s.styleID(cellStyle(column))
-	}
-	cells := make([]excelize.Cell, len(t.Columns))
-	for _, row := range rows {
-		height := 0.0
-		for i, column := range t.Columns {
-			cells[i] = s.cell(column, row[i], styles[i])
-			if row[i].Changed() || column.PlacesOf(row[i]) != column.Places {
-				cells[i].StyleID = s.styleID(valueStyle(column, row[i]))
-			}
-			if text, ok := cells[i].Value.(string); ok && textWidth(text) > widestText && (!spill || i < len(cells)-1) {
-				cells[i].StyleID = s.styleID(style{ruled: true, wrap: true, fill: valueStyle(column, row[i]).fill}) // Excel shows long text as #### under the text format
-				height = max(height, heightOf(text, s.widths[i]*0.85))
-			}
-		}
-		s.put(height, cells...)
-	}
 }

@@ -44,3 +44,31 @@ func TestLongTablesContinueOnAnotherSheet(t *testing.T) {
 		t.Errorf("the rows are %v", got)
 	}
 }
+
+func TestRowsKeepTheirOrderAndMarksAcrossBatches(t *testing.T) {
+	const rows, marked = 3*rowsAtOnce + 1, 2 * rowsAtOnce
+	table := &document.Table{Title: "Long", Columns: []document.Column{{Name: "n", Heading: "N", Kind: document.CountKind}}}
+	for n := range rows {
+		table.Rows = append(table.Rows, []document.Cell{document.Count(n)})
+	}
+	table.Rows[marked][0] = table.Rows[marked][0].Marked()
+	var out bytes.Buffer
+	sheets := []document.Sheet{{Name: "Long", Table: table}}
+	if err := Write(&out, &document.Document{Summary: document.Section{Sheets: sheets}, Notes: document.Section{Title: "Notes", Sheets: sheets}}); err != nil {
+		t.Fatal(err)
+	}
+	book, err := excelize.OpenReader(&out)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const firstRow = mastheadRows + 2
+	plain, _ := book.GetCellStyle("Long", "A"+strconv.Itoa(firstRow))
+	for n := range rows {
+		cell := "A" + strconv.Itoa(firstRow+n)
+		value, _ := book.GetCellValue("Long", cell, excelize.Options{RawCellValue: true})
+		look, _ := book.GetCellStyle("Long", cell)
+		if value != strconv.Itoa(n) || (look != plain) != (n == marked) {
+			t.Fatalf("%s holds %q in style %d, where a plain cell has %d", cell, value, look, plain)
+		}
+	}
+}
