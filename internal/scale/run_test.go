@@ -126,20 +126,22 @@ func BenchmarkTenTimesTheBonds(b *testing.B) {
 
 // BenchmarkTenYearsOfHistory times one month's run after one month, and after 120. Each has a result for every index, and daily FX rates.
 func BenchmarkTenYearsOfHistory(b *testing.B) {
-	after := func(months int) cost {
-		m := market{bonds: 7_000, indices: 4_000, months: months + 1, dailyRates: true}
-		w := newWorkspace(b, m)
+	after := func(months int) *workspace {
+		w := newWorkspace(b, market{bonds: 7_000, indices: 4_000, months: months + 1, dailyRates: true})
 		w.load()
 		w.run("publish", "--month", lastMonth.Add(-1).String(), "--publication", "levels")
-		costs := make([]cost, 5)
-		for i := range costs {
-			w.correct(lastMonth, 90+float64(i)) // so that there is a month to calculate again
-			costs[i] = w.run("run", "--month", lastMonth.String())
-		}
-		return median(costs)
+		return w
 	}
 	for b.Loop() {
-		young, old := after(1), after(120)
+		var costs [2][]cost
+		workspaces := [2]*workspace{after(1), after(120)}
+		for round := range 15 { // in turn, so that the machine's drift falls on both
+			for i, w := range workspaces {
+				w.correct(lastMonth, 90+float64(round)) // so that there is a month to calculate again
+				costs[i] = append(costs[i], w.run("run", "--month", lastMonth.String()))
+			}
+		}
+		young, old := median(costs[0]), median(costs[1])
 		young.report(b, "one-month")
 		old.report(b, "ten-years")
 		b.ReportMetric(old.wall.Seconds()/young.wall.Seconds(), "times-the-time")
