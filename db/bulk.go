@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
@@ -20,7 +21,8 @@ type bulk interface {
 func (t *Tx) beginBulk(ctx context.Context, table string, columns ...string) (rows bulk, err error) {
 	statement := t.dialect.bulkInsert(table, columns)
 	if t.dialect == postgres {
-		rows, err = beginCopy(t.session, statement)
+		t.copying, err = beginCopy(t.session, statement)
+		rows = t.copying
 	} else {
 		var prepared *sql.Stmt
 		prepared, err = t.tx.PrepareContext(ctx, statement)
@@ -61,13 +63,24 @@ type copyStream interface {
 
 func beginCopy(session *sql.Conn, statement string) (*copier, error) {
 	c := &copier{session: session}
-	return c, session.Raw(func(conn any) error {
-		prepared, err := conn.(driver.Conn).Prepare(statement)
-		if err == nil {
-			c.stream = prepared.(copyStream)
-		}
+	err := c.withDriver(func(conn driver.Conn) error {
+		prepared, err := conn.Prepare(statement)
+		c.stream, _ = prepared.(copyStream)
 		return err
 	})
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// withDriver keeps use's error from Raw, which would answer a lost connection by waiting for the transaction to end.
+func (c *copier) withDriver(use func(driver.Conn) error) (err error) {
+	unusable := c.session.Raw(func(conn any) error {
+		err = use(conn.(driver.Conn))
+		return nil
+	})
+	return cmp.Or(unusable, err)
 }
 
 var copyEscapes = strings.NewReplacer(`\`, `\\`, "\n", `\n`, "\r", `\r`, "\t", `\t`)
@@ -103,12 +116,17 @@ func (c *copier) flush(ctx context.Context) error {
 	}
 	text := string(c.lines[:len(c.lines)-1]) // the driver adds the last line's ending
 	c.lines = c.lines[:0]
-	return c.session.Raw(func(any) error {
+	return c.withDriver(func(driver.Conn) error {
 		_, err := c.stream.CopyData(ctx, text)
-		return err
+		return cmp.Or(ctx.Err(), err) // the driver reports an interruption as a bad connection
 	})
 }
 
 func (c *copier) finish(ctx context.Context) error {
-	return errors.Join(c.flush(ctx), c.session.Raw(func(any) error { return c.stream.Close() }))
+	return errors.Join(c.flush(ctx), c.close())
+}
+
+// close may be called again, and then does nothing.
+func (c *copier) close() error {
+	return c.withDriver(func(driver.Conn) error { return c.stream.Close() })
 }

@@ -3,6 +3,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -32,6 +33,7 @@ type Tx struct {
 	Reader
 	tx      *sqlx.Tx
 	session *sql.Conn // that tx is on
+	copying *copier   // the latest COPY, which a change that fails may leave open
 }
 
 // Open connects to a postgres:// URL or to a SQLite file, which it creates if need be, and migrates it.
@@ -67,20 +69,34 @@ func (s *Store) Write(ctx context.Context, change func(*Tx) error) error {
 		return fmt.Errorf("begin transaction: %w", err)
 	}
 	defer func() { _ = session.Close() }() // it only goes back to the pool
-	tx, err := session.BeginTxx(ctx, nil)
-	if err != nil {
+	// Only the wait to begin ends with ctx. Later, database/sql would roll back by itself, even in the middle of a COPY.
+	life, end := context.WithCancel(context.WithoutCancel(ctx))
+	defer end()
+	begun := context.AfterFunc(ctx, end)
+	tx, err := session.BeginTxx(life, nil)
+	if begun(); err != nil {
 		return fmt.Errorf("begin transaction: %w", err)
 	}
-	defer func() { _ = tx.Rollback() }() // does nothing after a commit
+	t := &Tx{Reader: Reader{tx, s.dialect}, tx: tx, session: session.Conn}
+	defer t.rollBack()
 	if s.dialect.writeLock != "" {
 		if _, err := tx.ExecContext(ctx, s.dialect.writeLock); err != nil {
 			return fmt.Errorf("take the write lock: %w", err)
 		}
 	}
-	if err := change(&Tx{Reader{tx, s.dialect}, tx, session.Conn}); err != nil {
+	if err := cmp.Or(change(t), ctx.Err()); err != nil {
 		return err
 	}
 	return tx.Commit()
+}
+
+// rollBack does nothing after a commit. An open COPY is ended first: lib/pq reads the server's replies to it in a
+// goroutine, which would take the reply to ROLLBACK and leave the caller waiting for ever.
+func (t *Tx) rollBack() {
+	if t.copying != nil {
+		_ = t.copying.close() // its rows are not wanted
+	}
+	_ = t.tx.Rollback()
 }
 
 // The helpers below take SQL with ? placeholders.
