@@ -25,7 +25,7 @@ type ownedTable struct {
 func ownedTables() []ownedTable {
 	tables := []ownedTable{
 		{"batch_files", ownedByBatch}, {"judgements", ownedByBatch},
-		{"bond_marks", ownedByRun}, {"bond_returns", ownedByRun}, {"index_results", ownedByRun}, {"index_definitions", ownedByRun},
+		{"bond_marks", ownedByRun}, {"bond_returns", ownedByRun}, {"index_results", ownedByRun},
 		{"published_results", ownedByPublication}, {"published_files", ownedByPublication},
 		{"parcel_files", ownedByParcel},
 	}

@@ -187,6 +187,7 @@ func TestVerifyCatchesRowsSlippedInOrRemoved(t *testing.T) {
 			{"published_results", `UPDATE published_results SET run = 3 WHERE publication = 2`, "publication 2 has been altered"},
 			{"runs", `INSERT INTO runs SELECT 99, at, actor, date, batch, program FROM runs WHERE id = 4`, "run 99 has no entry"},
 			{"bond_returns", `DELETE FROM bond_returns WHERE run = 4`, "run 4 has been altered"},
+			{"index_definitions", `INSERT INTO index_definitions VALUES (99, 'x', '', 'removed', '')`, "definition change of run 99 has no entry in the audit log"},
 			{"index_definitions", `UPDATE index_definitions SET content = '{}'`, "definition change of run 1 has been altered"},
 			{"index_definitions", `DELETE FROM index_definitions`, "nothing is stored for the audit log's entry 2"},
 		})
